@@ -1,0 +1,54 @@
+package eval
+
+import (
+	"github.com/pgconform/pgconform/impl/internal/plan"
+	"github.com/pgconform/pgconform/impl/internal/types"
+)
+
+// Trace records an evaluation, by node ID. A node that was never reached has no step.
+type Trace map[int32]*Step
+
+// Step is what happened at one node.
+type Step struct {
+	Done    bool // false if an error cut it short
+	Result  types.Datum
+	Tests   []Test
+	Tied    bool          // a pair of a row ordering that was equal
+	Witness types.Witness // of the test under way
+}
+
+// Test is one call of an operator.
+type Test struct {
+	Left, Right, Result types.Datum
+	Notes               []string
+}
+
+func (t Trace) begin(n *plan.Node) { t[n.ID] = new(Step) }
+
+func (t Trace) step(n *plan.Node) *Step {
+	if t[n.ID] == nil {
+		t.begin(n)
+	}
+	return t[n.ID]
+}
+
+func (t Trace) end(n *plan.Node, result types.Datum) types.Datum {
+	if t != nil {
+		s := t.step(n)
+		s.Done, s.Result = true, result
+	}
+	return result
+}
+
+func (t Trace) witness(n *plan.Node) *types.Witness {
+	if t == nil {
+		return nil
+	}
+	return &t.step(n).Witness
+}
+
+func (t Trace) test(n *plan.Node, a, b, result types.Datum) {
+	s := t.step(n)
+	s.Tests = append(s.Tests, Test{a, b, result, s.Witness.Notes})
+	s.Witness = types.Witness{}
+}

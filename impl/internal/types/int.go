@@ -1,0 +1,51 @@
+package types
+
+import (
+	"cmp"
+	"strconv"
+
+	"github.com/pgconform/pgconform/impl/internal/fail"
+)
+
+// The integer types.
+var (
+	Int2 = integer("int2", 2)
+	Int4 = integer("int4", 4)
+	Int8 = integer("int8", 8)
+)
+
+func integer(name string, length int) *Type {
+	return &Type{
+		Name: name, Category: NumberCategory, length: length, align: length,
+		Compare: compareN, ByN: true,
+		write: func(d Datum) string { return strconv.FormatInt(d.N, 10) },
+		read: func(text string, _ Mod) Datum {
+			signed := skipBlanks(text)
+			_, unsigned := cutSign(signed)
+			digits, rest := cutDigits(unsigned)
+			n, err := strconv.ParseInt(signed[:len(signed)-len(rest)], 10, 8*length)
+			if err != nil && digits != "" { // the range is checked before what follows the digits
+				fail.With(fail.OutOfRange, "value %.80q is out of range for type %s", text, name)
+			}
+			if digits == "" || skipBlanks(rest) != "" {
+				badInput(name, text)
+			}
+			return Int(n)
+		},
+	}
+}
+
+func compareN(a, b Datum) int { return cmp.Compare(a.N, b.N) }
+
+// IsInteger reports whether t is int2, int4 or int8.
+func (t *Type) IsInteger() bool { return t.ByN && t.Category == NumberCategory }
+
+// Narrow returns n as a value of the integer type t, if it fits.
+func (t *Type) Narrow(n int64) Datum {
+	if shift := 64 - 8*t.length; n<<shift>>shift != n {
+		t.outOfRange()
+	}
+	return Int(n)
+}
+
+func (t *Type) outOfRange() { fail.With(fail.OutOfRange, "%s out of range", t.Name) }

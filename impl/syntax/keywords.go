@@ -1,0 +1,45 @@
+package syntax
+
+import "strings"
+
+type keywordClass uint8
+
+const (
+	reservedWord keywordClass = iota + 1
+	functionWord              // may name a function or a type, but no column
+	columnWord                // may name a column, but no function or type
+)
+
+// keywords are those of pg_get_keywords() that are not free for every use.
+var keywords = func() map[string]keywordClass {
+	m := map[string]keywordClass{}
+	for class, words := range map[keywordClass]string{
+		reservedWord: `all analyse analyze and any array as asc asymmetric both case cast check collate column
+			constraint create current_catalog current_date current_role current_time current_timestamp
+			current_user default deferrable desc distinct do else end except false fetch for foreign from
+			grant group having in initially intersect into lateral leading limit localtime localtimestamp
+			not null offset on only or order placing primary references returning select session_user some
+			symmetric table then to trailing true union unique user using variadic when where window with`,
+		functionWord: `authorization binary collation concurrently cross current_schema freeze full ilike inner
+			is isnull join left like natural notnull outer overlaps right similar tablesample verbose`,
+		columnWord: `between bigint bit boolean char character coalesce dec decimal exists extract float greatest
+			grouping inout int integer interval least national nchar none nullif numeric out overlay position
+			precision real row setof smallint substring time timestamp treat trim values varchar xmlattributes
+			xmlconcat xmlelement xmlexists xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable`,
+	} {
+		for _, word := range strings.Fields(words) {
+			m[word] = class
+		}
+	}
+	return m
+}()
+
+func classOf(word string) keywordClass {
+	if last := word[max(0, len(word)-1):]; last >= "0" && last <= "9" {
+		return 0 // int4 and its kin need no look-up
+	}
+	return keywords[word]
+}
+
+func reserved(word string) bool     { return classOf(word) == reservedWord }
+func functionOnly(word string) bool { return classOf(word) == functionWord }

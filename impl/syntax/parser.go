@@ -1,0 +1,161 @@
+package syntax
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pgconform/pgconform/internal/scan"
+	"github.com/pgconform/pgconform/internal/slab"
+)
+
+// Parse parses one expression. Its error is an [*Error].
+func Parse(text string) (*Expr, error) { return new(Parser).Parse(text) }
+
+// ParseType parses a type name, such as "character varying(3)[]". Its error is an [*Error].
+func ParseType(text string) (_ *Type, err error) {
+	var p Parser
+	defer catch(&err)
+	p.start(text)
+	t := p.typeName()
+	p.finish()
+	return t, nil
+}
+
+// Parser parses expression after expression without allocating. Each call of Parse
+// overwrites the tree of the last. The zero value is ready for use.
+type Parser struct {
+	scanner scan.Scanner
+	tok     scan.Token
+	lastEnd int // where the token before tok ended
+	depth   int
+	nodes   slab.Slab[Expr]
+	lists   slab.Slab[*Expr]
+	types   slab.Slab[Type]
+	stack   []*Expr // items of the lists that are still open
+}
+
+// Parse is like the function [Parse].
+func (p *Parser) Parse(text string) (_ *Expr, err error) {
+	defer catch(&err)
+	p.start(text)
+	e := p.expr(0, false)
+	p.finish()
+	return e, nil
+}
+
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case *Error:
+		*err = r
+	default:
+		panic(r)
+	}
+}
+
+func (p *Parser) start(text string) {
+	p.scanner, p.tok, p.depth, p.stack = scan.Scanner{Src: text}, scan.Token{}, 0, p.stack[:0]
+	p.nodes.Reset()
+	p.lists.Reset()
+	p.types.Reset()
+	switch {
+	case len(text) > MaxLength:
+		p.unsupported(fmt.Sprintf("the expression is longer than the limit of %d MiB", MaxLength>>20))
+	case strings.IndexByte(text, 0) >= 0:
+		p.unsupported("a NUL byte")
+	case !utf8.ValidString(text):
+		p.fail("22021", `invalid byte sequence for encoding "UTF8"`)
+	}
+	p.next()
+}
+
+// finish leaves to the server whatever could be the rest of a SELECT statement.
+func (p *Parser) finish() {
+	if p.tok.IsName() || p.tok.Is(",") || p.tok.Is(";") {
+		p.unsupported("text after the expression")
+	}
+	if p.tok.Kind != scan.EOF {
+		p.unexpected()
+	}
+}
+
+func (p *Parser) fail(state, message string) {
+	panic(&Error{SQLState: state, Message: message, Position: utf8.RuneCountInString(p.scanner.Src[:p.tok.Pos]) + 1})
+}
+
+func (p *Parser) unsupported(what string) { p.fail("", what) }
+
+func (p *Parser) unexpected() {
+	if p.tok.Kind == scan.EOF {
+		p.fail("42601", "syntax error at end of input")
+	}
+	p.fail("42601", fmt.Sprintf("syntax error at or near %.40q", p.scanner.Src[p.tok.Pos:p.tok.End]))
+}
+
+func (p *Parser) next() {
+	p.lastEnd = p.tok.End
+	switch p.tok = p.scanner.Next(); p.tok.Kind {
+	case scan.Invalid:
+		p.fail(p.scanner.State, p.tok.Text)
+	case scan.Exotic:
+		p.unsupported("bit strings, national strings and U& escapes")
+	case scan.Word, scan.Quoted, scan.Operator:
+		if len(p.tok.Text) > scan.MaxName {
+			p.unsupported("a name longer than 63 bytes")
+		}
+	}
+}
+
+func (p *Parser) peek() scan.Token {
+	ahead := p.scanner
+	return ahead.Next()
+}
+
+func (p *Parser) accept(text string) bool {
+	if !p.tok.Is(text) {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *Parser) expect(text string) {
+	if !p.accept(text) {
+		p.unexpected()
+	}
+}
+
+func (p *Parser) deeper() {
+	if p.depth++; p.depth > MaxDepth {
+		p.unsupported(fmt.Sprintf("the expression is nested deeper than the limit of %d levels", MaxDepth))
+	}
+}
+
+// node makes a node that points at the current token.
+func (p *Parser) node(kind Kind, text string) *Expr {
+	e := p.nodes.New()
+	*e = Expr{Kind: kind, Text: text, Offset: int32(p.tok.Pos)}
+	return e
+}
+
+func (p *Parser) with(e *Expr, args ...*Expr) *Expr {
+	e.Args = p.lists.Copy(args)
+	return e
+}
+
+// closeList gives e the items pushed since the stack had the given height.
+func (p *Parser) closeList(e *Expr, height int) *Expr {
+	p.with(e, p.stack[height:]...)
+	p.stack = p.stack[:height]
+	return e
+}
+
+func (p *Parser) push(e *Expr) { p.stack = append(p.stack, e) }
+
+// pushList pushes one or more expressions separated by commas.
+func (p *Parser) pushList() {
+	for ok := true; ok; ok = p.accept(",") {
+		p.push(p.expr(0, false))
+	}
+}

@@ -1,0 +1,145 @@
+package syntax
+
+import (
+	"strings"
+
+	"github.com/pgconform/pgconform/internal/scan"
+)
+
+func (p *Parser) primary() *Expr {
+	switch p.tok.Kind {
+	case scan.Number:
+		return p.leaf(Number)
+	case scan.String:
+		return p.leaf(String)
+	case scan.Param:
+		return p.leaf(Param)
+	case scan.Quoted:
+		return p.named()
+	case scan.Word:
+		return p.word()
+	}
+	e, height := p.node(Row, ""), len(p.stack)
+	p.expect("(")
+	p.pushList()
+	p.expect(")")
+	if p.closeList(e, height); len(e.Args) == 1 {
+		return e.Args[0]
+	}
+	e.Style = Short
+	return e
+}
+
+func (p *Parser) leaf(kind Kind) *Expr {
+	e := p.node(kind, p.tok.Text)
+	p.next()
+	return e
+}
+
+func (p *Parser) word() *Expr {
+	switch word := p.tok.Text; word {
+	case "null":
+		e := p.leaf(Null)
+		e.Text = ""
+		return e
+	case "true", "false":
+		return p.leaf(Bool)
+	case "array":
+		e := p.node(Array, "")
+		if p.next(); p.tok.Is("(") {
+			p.unsupported("subqueries")
+		}
+		return p.brackets(e)
+	case "cast":
+		e := p.node(Cast, "")
+		p.next()
+		p.expect("(")
+		x := p.expr(0, false)
+		p.expect("as")
+		e.Style, e.Type = Alternate, p.typeName()
+		p.expect(")")
+		return p.with(e, x)
+	case "row":
+		e, height := p.node(Row, ""), len(p.stack)
+		if p.next(); !p.accept("(") {
+			e.Kind, e.Text = Column, word
+			return e
+		}
+		if !p.tok.Is(")") {
+			p.pushList()
+		}
+		p.expect(")")
+		return p.closeList(e, height)
+	case "select", "with", "table", "values":
+		p.unsupported("subqueries")
+	case "case", "default", "unique", "user", "session_user", "localtime", "localtimestamp":
+		p.unsupported(strings.ToUpper(word))
+	default:
+		if functionOnly(word) || reserved(word) && (p.lastEnd == 0 || strings.HasPrefix(word, "current_")) {
+			p.unsupported(strings.ToUpper(word) + " in this place")
+		}
+		if reserved(word) {
+			p.unexpected()
+		}
+	}
+	return p.named()
+}
+
+func (p *Parser) brackets(e *Expr) *Expr {
+	height := len(p.stack)
+	p.deeper()
+	p.expect("[")
+	if p.tok.Is("[") {
+		for ok := true; ok; ok = p.accept(",") {
+			inner := p.node(Array, "")
+			inner.Style = Short
+			p.push(p.brackets(inner))
+		}
+	} else if !p.tok.Is("]") {
+		p.pushList()
+	}
+	p.expect("]")
+	p.depth--
+	return p.closeList(e, height)
+}
+
+// named parses a column, or a type name followed by its literal.
+func (p *Parser) named() *Expr {
+	next := p.peek()
+	if next.Kind != scan.String && !next.Is("(") && !next.Is(".") && !continuesType(&next) {
+		return p.leaf(Column)
+	}
+	if next.Is("(") && !p.modifiersAndLiteralFollow() {
+		p.unsupported("the function " + p.tok.Text)
+	}
+	e := p.node(Cast, "")
+	e.Style, e.Type = Short, p.baseType(true)
+	if p.tok.Kind != scan.String {
+		p.unsupported("a qualified or compound name")
+	}
+	p.with(e, p.leaf(String))
+	if strings.EqualFold(e.Type.Spelling, "interval") {
+		p.intervalFields(e.Type)
+		e.Type.Spelling = ""
+	}
+	return e
+}
+
+func continuesType(t *scan.Token) bool {
+	switch t.Text {
+	case "precision", "varying", "with", "without", "character", "char":
+		return t.Kind == scan.Word
+	}
+	return false
+}
+
+// modifiersAndLiteralFollow tells numeric(5,2) '1' from a function call.
+func (p *Parser) modifiersAndLiteralFollow() bool {
+	ahead := p.scanner
+	t := ahead.Next()
+	for t.Is("(") || t.Is(",") || t.Kind == scan.Number {
+		t = ahead.Next()
+	}
+	after := ahead.Next()
+	return t.Is(")") && (after.Kind == scan.String || continuesType(&after))
+}

@@ -1,0 +1,181 @@
+package impl
+
+import (
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/pgconform/pgconform/impl/internal/fail"
+	"github.com/pgconform/pgconform/impl/internal/types"
+)
+
+// Value is a Go value on its way into a column or parameter, whose declared type
+// decides how it is read. The zero Value is NULL.
+type Value struct {
+	kind  valueKind
+	n, m  int64
+	s     string
+	items *[]Value
+}
+
+type valueKind uint8
+
+const (
+	nullValue valueKind = iota
+	boolValue
+	intValue
+	floatValue
+	textValue
+	bytesValue
+	timeValue
+	intervalValue
+	uuidValue
+	arrayValue
+	rowValue
+)
+
+var kindNames = [...]string{"Null", "Bool", "Int", "Float", "Text", "Bytes", "Time", "Interval", "UUID", "Array", "Row"}
+
+func wrap(kind valueKind, d types.Datum) Value { return Value{kind: kind, n: d.N, m: d.M, s: d.S} }
+
+// Null is NULL, of any type.
+func Null() Value { return Value{} }
+
+// Bool is a value for boolean.
+func Bool(b bool) Value { return wrap(boolValue, types.Truth(b)) }
+
+// Int is a value for any number type.
+func Int[T ~int | ~int8 | ~int16 | ~int32 | ~int64](n T) Value {
+	return Value{kind: intValue, n: int64(n)}
+}
+
+// Float is a value for float4, float8 or numeric.
+func Float(f float64) Value { return wrap(floatValue, types.Float(f)) }
+
+// Text is a value for any type, in the form that the server reads and logical
+// replication sends: "abc", "1.50", "2024-02-29", "{1,NULL}".
+func Text(s string) Value { return Value{kind: textValue, s: s} }
+
+// Bytes is a value for bytea. A nil slice is empty, not NULL.
+func Bytes(b []byte) Value { return Value{kind: bytesValue, s: string(b)} }
+
+// Time is a value for timestamptz, which takes the instant, or for timestamp, date or
+// time, which take what the clock shows in t's location. Nanoseconds are cut off.
+func Time(t time.Time) Value {
+	_, offset := t.Zone()
+	return Value{kind: timeValue, n: t.Unix(), m: int64(offset)<<32 | int64(t.Nanosecond())}
+}
+
+// Interval is a value for interval.
+func Interval(months, days int32, rest time.Duration) Value {
+	return wrap(intervalValue, types.FromInterval(months, days, rest.Microseconds()))
+}
+
+// UUID is a value for uuid.
+func UUID(id [16]byte) Value { return wrap(uuidValue, types.FromUUID(id)) }
+
+// Array is a value for an array type. Arrays as its items make more dimensions.
+func Array(items ...Value) Value { return Value{kind: arrayValue, items: &items} }
+
+// Row is a value for a named composite type.
+func Row(fields ...Value) Value { return Value{kind: rowValue, items: &fields} }
+
+// IsNull reports whether v is NULL.
+func (v Value) IsNull() bool { return v.kind == nullValue }
+
+// Int64 returns the value of an integer, and else 0. It serves an [Operator].
+func (v Value) Int64() int64 {
+	if v.kind != intValue {
+		return 0
+	}
+	return v.n
+}
+
+// String returns the text of an operand that an [Operator] receives, as the server
+// would print it, but a float with all its digits. NULL gives "NULL".
+func (v Value) String() string {
+	switch v.kind {
+	case nullValue:
+		return "NULL"
+	case textValue:
+		return v.s
+	case intValue:
+		return types.Int8.Write(types.Int(v.n))
+	case floatValue:
+		return types.Float8.Show(types.Int(v.n))
+	}
+	return "impl." + kindNames[v.kind] + "(…)"
+}
+
+func valueOf(t *types.Type, d types.Datum) Value {
+	switch {
+	case !d.Valid:
+		return Value{}
+	case t.IsInteger():
+		return wrap(intValue, d)
+	case t == types.Float4 || t == types.Float8:
+		return wrap(floatValue, d)
+	}
+	return Text(t.Write(d))
+}
+
+// datum converts v as an assignment to the named variable would.
+func (v *Value) datum(t *types.Type, mod types.Mod, name string) types.Datum {
+	d, from := types.Datum{N: v.n, M: v.m, S: v.s, Valid: true}, t
+	switch {
+	case v.kind == intValue && t.IsInteger():
+		return t.Narrow(v.n)
+	case v.kind == nullValue:
+		return types.Datum{}
+	case v.kind == textValue:
+		if !utf8.ValidString(v.s) || strings.IndexByte(v.s, 0) >= 0 {
+			fail.With(fail.NotInRepertoire, `invalid byte sequence for encoding "UTF8" in %s`, name)
+		}
+		return t.Read(v.s, mod)
+	case v.kind == intValue && t.Category == types.NumberCategory:
+		from = types.Int8
+	case v.kind == floatValue && t.Category == types.NumberCategory && !t.IsInteger():
+		from = types.Float8
+	case v.kind == timeValue && t.Category == types.Date.Category:
+		d = t.FromTime(v.n, int64(uint32(v.m)), v.m>>32)
+	case v.kind == arrayValue && t.Elem != nil:
+		return v.array(t, mod, name)
+	case v.kind == rowValue && t.Category == types.CompositeCategory:
+		return v.row(t, name)
+	case v.kind == boolValue && t == types.Bool, v.kind == bytesValue && t == types.Bytea,
+		v.kind == intervalValue && t == types.Interval, v.kind == uuidValue && t == types.UUID:
+	default:
+		fail.With(fail.DatatypeMismatch, "%s needs a value of type %s, not impl.%s", name, t.Name, kindNames[v.kind])
+	}
+	if from != t {
+		d = types.FindCast(from, t).Apply(d)
+	}
+	return t.Fit(d, mod, false)
+}
+
+func (v *Value) array(t *types.Type, mod types.Mod, name string) types.Datum {
+	values, itemType := *v.items, t.Elem
+	if len(values) > 0 && values[0].kind == arrayValue {
+		itemType = t
+	}
+	items := make([]types.Datum, len(values))
+	for i := range values {
+		items[i] = values[i].datum(itemType, mod, name)
+	}
+	if itemType == t {
+		return types.Stack(t.Elem, items)
+	}
+	return types.NewArray(t.Elem, items)
+}
+
+func (v *Value) row(t *types.Type, name string) types.Datum {
+	values := *v.items
+	if len(values) != len(t.Fields) {
+		fail.With(fail.DatatypeMismatch, "%s needs a row of %d fields, not %d", name, len(t.Fields), len(values))
+	}
+	items := make([]types.Datum, len(values))
+	for i, f := range t.Fields {
+		items[i] = values[i].datum(f.Type, f.Mod, name)
+	}
+	return types.NewRow(t, items)
+}
