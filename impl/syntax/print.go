@@ -3,6 +3,8 @@ package syntax
 import (
 	"strconv"
 	"strings"
+
+	"github.com/pgconform/pgconform/internal/scan"
 )
 
 // String returns e as SQL. It puts parentheses wherever a reader, or an engine with
@@ -217,8 +219,6 @@ func keyword(b []byte, e *Expr, upper string) []byte {
 	return append(b, upper...)
 }
 
-var escaper = strings.NewReplacer(`\`, `\\`, `'`, `\'`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
-
 // appendString keeps the literal on one line.
 func appendString(b []byte, e *Expr) []byte {
 	plain, broken := true, false
@@ -229,7 +229,7 @@ func appendString(b []byte, e *Expr) []byte {
 	text := e.Text
 	switch {
 	case e.Style&Escaped != 0 || broken:
-		b, text = append(b, 'E'), escaper.Replace(text)
+		b, text = append(b, 'E'), scan.Escaper.Replace(text)
 	case e.Style&Dollar != 0 && !strings.Contains(text, "$"):
 		return append(append(append(b, "$$"...), text...), "$$"...)
 	case !plain:

@@ -25,10 +25,13 @@ type Tokens struct {
 	List []scan.Token
 }
 
+// NewTokens returns all the tokens of sql.
+func NewTokens(sql string) Tokens { return Tokens{sql, scan.All(sql)} }
+
 // Parse reads one statement. It refuses a qualified name, which would put the object
 // outside the scratch schema.
 func Parse(sql string) (Statement, error) {
-	rest := Tokens{sql, scan.All(sql)}
+	rest := NewTokens(sql)
 	if n := len(rest.List); n > 0 && rest.List[n-1].Is(";") {
 		rest.List = rest.List[:n-1]
 	}
@@ -89,6 +92,16 @@ func (t *Tokens) Take(words ...string) bool {
 		}
 	}
 	t.List = t.List[len(words):]
+	return true
+}
+
+// TakeLast is Take at the other end.
+func (t *Tokens) TakeLast(words ...string) bool {
+	from := len(t.List) - len(words)
+	if from < 0 || !(&Tokens{List: t.List[from:]}).Take(words...) {
+		return false
+	}
+	t.List = t.List[:from]
 	return true
 }
 

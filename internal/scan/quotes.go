@@ -7,8 +7,46 @@ import (
 	"unicode/utf8"
 )
 
-// Quote writes s as a standard string literal.
-func Quote(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
+// Quote writes s as a string literal on one line.
+func Quote(s string) string {
+	if strings.ContainsAny(s, "\n\r") {
+		return "E'" + Escaper.Replace(s) + "'"
+	}
+	return "'" + strings.ReplaceAll(s, "'", "''") + "'"
+}
+
+// Escaper writes the inside of an E'…' literal.
+var Escaper = strings.NewReplacer(`\`, `\\`, `'`, `''`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
+
+// OneLine returns sql without comments and line breaks, and with the same meaning.
+// It reports false if there is no such text, or if psql would not take it as a
+// whole statement.
+func OneLine(sql string) (string, bool) {
+	var line strings.Builder
+	s, end, depth := Scanner{Src: sql}, 0, 0
+	for t := s.Next(); t.Kind != EOF; t = s.Next() {
+		text := sql[t.Pos:t.End]
+		if t.Kind == String && strings.ContainsAny(text, "\n\r") {
+			if text = Quote(t.Text); t.Pos == end {
+				text = " " + text
+			}
+		}
+		if t.Is("(") {
+			depth++
+		} else if t.Is(")") {
+			depth = max(0, depth-1)
+		}
+		if s.Open || t.Is(`\`) || t.Is(";") || strings.ContainsAny(text, "\n\r") {
+			return sql, false
+		}
+		if t.Pos > end && end > 0 {
+			line.WriteByte(' ')
+		}
+		line.WriteString(text)
+		end = t.End
+	}
+	return line.String(), depth == 0
+}
 
 func (s *Scanner) quotedName() Token {
 	start := s.Pos

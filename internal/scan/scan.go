@@ -276,3 +276,12 @@ func (s *Scanner) operator() Token {
 
 // MaxName is the length in bytes past which the server truncates a name.
 const MaxName = 63
+
+// CommentEnd returns the offset after the block comment that starts at pos, or 0 if
+// none starts there or it never closes.
+func CommentEnd(src string, pos int) int {
+	if s := (Scanner{Src: src, Pos: pos}); strings.HasPrefix(src[pos:], "/*") && s.blockComment() {
+		return s.Pos
+	}
+	return 0
+}

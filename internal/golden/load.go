@@ -1,0 +1,158 @@
+package golden
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/cases"
+)
+
+// Pair is where a golden case is, or would be.
+type Pair struct {
+	Name   string
+	Folder string // the corpus; "" for the built-in one
+	files  fs.FS
+}
+
+func (p Pair) inside(half string) string {
+	if half == "sql" {
+		return path.Join(half, p.Name+".sql")
+	}
+	return path.Join(half, p.Name+".out")
+}
+
+func (p Pair) path(half string) string {
+	if p.Folder == "" {
+		return BuiltIn + p.Name
+	}
+	return filepath.Join(p.Folder, p.inside(half))
+}
+
+// SQLPath returns the path of the .sql half, as Find takes it.
+func (p Pair) SQLPath() string { return p.path("sql") }
+
+// OutPath returns the path of the .out half.
+func (p Pair) OutPath() string { return p.path("expected") }
+
+// BuiltIn is the path of the built-in corpus, and the prefix of its cases.
+const BuiltIn = "builtin:"
+
+// Find lists the pairs at the given paths, each a corpus folder or either half of a
+// pair. With none it takes ./cases if that is a corpus, and else the built-in one.
+func Find(paths ...string) (pairs []Pair, err error) {
+	if len(paths) == 0 {
+		paths = []string{BuiltIn}
+		for _, half := range []string{"sql", "expected"} {
+			if _, err := os.Stat(filepath.Join("cases", half)); err == nil {
+				paths[0] = "cases"
+			}
+		}
+	}
+	for _, at := range paths {
+		more, err := find(at)
+		if err != nil {
+			return nil, err
+		}
+		pairs = append(pairs, more...)
+	}
+	return pairs, nil
+}
+
+func find(at string) ([]Pair, error) {
+	if name, ok := strings.CutPrefix(at, BuiltIn); ok {
+		if name != "" {
+			return []Pair{{Name: name, files: cases.Corpus()}}, nil
+		}
+		return list("", cases.Corpus())
+	}
+	info, err := os.Stat(at)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", at, errors.Unwrap(err))
+	}
+	dir, name := filepath.Clean(at), ""
+	if !info.IsDir() {
+		dir, name = filepath.Dir(at), filepath.Base(at)
+	}
+	absolute, _ := filepath.Abs(dir)
+	if _, err := os.Stat(filepath.Join(dir, "sql")); slices.Contains([]string{"sql", "expected"}, filepath.Base(absolute)) && err != nil {
+		dir = filepath.Join(dir, "..")
+	} else if name != "" {
+		return nil, fmt.Errorf("%s is no golden file, which lies in a folder sql beside a folder expected; pgconform check -f runs a plain script", at)
+	}
+	if name == "" {
+		return list(dir, os.DirFS(dir))
+	}
+	return []Pair{{strings.TrimSuffix(name, filepath.Ext(name)), dir, os.DirFS(dir)}}, nil
+}
+
+func list(folder string, files fs.FS) (pairs []Pair, err error) {
+	var names []string
+	for half, extension := range map[string]string{"sql": ".sql", "expected": ".out"} {
+		entries, err := fs.ReadDir(files, half)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("%s: %w", folder, err)
+		}
+		for _, entry := range entries {
+			if name, ok := strings.CutSuffix(entry.Name(), extension); ok && !strings.HasPrefix(name, ".") {
+				names = append(names, name)
+			}
+		}
+	}
+	if slices.Sort(names); len(names) == 0 {
+		return nil, fmt.Errorf("%s holds no golden files (sql/NAME.sql beside expected/NAME.out)", folder)
+	}
+	for _, name := range slices.Compact(names) {
+		pairs = append(pairs, Pair{name, folder, files})
+	}
+	return pairs, nil
+}
+
+func (p Pair) read(half, advice string) ([]byte, error) {
+	data, err := fs.ReadFile(p.files, p.inside(half))
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s is missing; %s", p.path(half), advice)
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", p.path(half), errors.Unwrap(err))
+	}
+	return data, nil
+}
+
+// Script reads the .sql half.
+func (p Pair) Script() (*Script, error) {
+	data, err := p.read("sql", "restore it, or remove "+p.OutPath())
+	if err != nil {
+		return nil, err
+	}
+	return ParseScript(p.SQLPath(), data)
+}
+
+// Load reads both halves.
+func (p Pair) Load() (File, error) {
+	s, err := p.Script()
+	if err != nil {
+		return File{}, err
+	}
+	data, err := p.read("expected", "restore it, or record it with pgconform replay --update "+p.SQLPath())
+	if err != nil {
+		return File{}, err
+	}
+	outcomes, err := s.Outcomes(p.OutPath(), data)
+	return File{s, outcomes}, err
+}
+
+// Load reads all the pairs at the given paths, and names every one that is damaged.
+func Load(paths ...string) (files []File, err error) {
+	pairs, err := Find(paths...)
+	for _, p := range pairs {
+		file, failure := p.Load()
+		files, err = append(files, file), errors.Join(err, failure)
+	}
+	return files, err
+}
