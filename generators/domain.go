@@ -1,0 +1,137 @@
+package generators
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/feature"
+	"github.com/pgconform/pgconform/internal/ladder"
+	"github.com/pgconform/pgconform/internal/tree"
+)
+
+type (
+	value = ladder.Value // nil is NULL
+	pair  = ladder.Pair
+)
+
+// domain is a scalar type with its values.
+type domain struct {
+	name                string // as a feature
+	index               int
+	feature             feature.Feature
+	scalar, array, pair *syntax.Type
+	modified            []*syntax.Type
+	values, plain       []*value
+	family              []*domain           // with itself
+	pairs, ties         map[*domain][]pair  // with the members of the family
+	near                map[*value][]*value // in this domain, of any value of the family
+}
+
+var (
+	domains      []*domain // the plainest first
+	domainByName = map[string]*domain{}
+	plainTexts   = map[string]bool{}
+)
+
+func init() {
+	for _, t := range feature.Types {
+		newDomain(t.String(), t.Feature)
+	}
+	newDomain(ladder.Enum, feature.Enum)
+	for _, d := range domains {
+		d.relate()
+	}
+}
+
+func newDomain(typeName string, f feature.Feature) {
+	d := &domain{
+		name: f.String(), index: len(domains), feature: f,
+		scalar: &syntax.Type{Name: typeName}, array: &syntax.Type{Name: typeName, Array: true}, pair: &syntax.Type{Name: typeName + "_pair"},
+		pairs: map[*domain][]pair{}, ties: map[*domain][]pair{}, near: map[*value][]*value{},
+	}
+	for _, text := range ladder.Modifiers[typeName] {
+		t, _ := syntax.ParseType(text)
+		t.Spelling = ""
+		d.modified = append(d.modified, t)
+	}
+	domains, domainByName[typeName] = append(domains, d), d
+}
+
+func (d *domain) relate() {
+	name := d.scalar.Name
+	d.values, d.plain = ladder.Values(name), ladder.Plain(name)
+	for _, v := range d.plain {
+		plainTexts[v.Text] = true
+	}
+	for _, otherName := range ladder.Family(name) {
+		other := domainByName[otherName]
+		d.family, d.pairs[other] = append(d.family, other), ladder.Pairs(name, otherName)
+		for _, p := range d.pairs[other] {
+			if other.near[p.A] = append(other.near[p.A], p.B); p.A.Rung == p.B.Rung {
+				d.ties[other] = append(d.ties[other], p)
+			}
+		}
+	}
+}
+
+func (d *domain) find(text string) *value {
+	if i := slices.IndexFunc(d.values, func(v *value) bool { return v.Text == text }); i >= 0 {
+		return d.values[i]
+	}
+	return nil
+}
+
+func (d *domain) is(names ...string) bool { return slices.Contains(names, d.name) }
+
+// nth returns one of many different values, for a long list.
+func (d *domain) nth(n int) *value {
+	switch d.family[0].name {
+	case "int4":
+		return &value{Text: strconv.Itoa(11 + n), Rung: -1, Bare: "int4"}
+	case "text":
+		return &value{Text: "k" + strconv.Itoa(n), Rung: -1}
+	}
+	return d.values[n%len(d.values)]
+}
+
+// mixedRows are the named composites whose fields differ in type.
+var mixedRows = []struct {
+	name   string
+	labels [2]string
+	types  [2]string
+}{{"pair", [2]string{"a", "b"}, [2]string{"int4", "text"}}, {"npair", [2]string{"a", "b"}, [2]string{"numeric", "float8"}}, {"jp", [2]string{"a", "j"}, [2]string{"int4", "json"}}}
+
+// customTypes have the operator ===, which is not strict.
+var customTypes = []string{"int4", "text"}
+
+// definitions returns the types and operators that cases may use, without those that
+// need a missing feature.
+func definitions(missing feature.Set) (setup []string) {
+	spell := func(name string) string { return feature.RespellType(domainByName[name].scalar, missing).String() }
+	has := func(name string) bool { return !missing.Has(domainByName[name].feature) }
+	composite := func(name string, labels, types [2]string) {
+		if !missing.Has(feature.NamedRow) && has(types[0]) && has(types[1]) {
+			setup = append(setup, "CREATE TYPE "+name+" AS ("+labels[0]+" "+spell(types[0])+", "+labels[1]+" "+spell(types[1])+")")
+		}
+	}
+	if has(ladder.Enum) {
+		setup = append(setup, "CREATE TYPE "+ladder.Enum+" AS ENUM ('sad', 'ok', 'happy')")
+	}
+	for _, row := range mixedRows {
+		composite(row.name, row.labels, row.types)
+	}
+	for _, d := range domains {
+		composite(d.pair.Name, [2]string{"a", "b"}, [2]string{d.scalar.Name, d.scalar.Name})
+	}
+	for _, name := range customTypes {
+		if t := spell(name); !missing.Has(feature.Custom) && has(name) {
+			setup = append(setup,
+				"CREATE FUNCTION same("+t+", "+t+") RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT $1 IS NOT DISTINCT FROM $2'",
+				"CREATE OPERATOR === (PROCEDURE = same, LEFTARG = "+t+", RIGHTARG = "+t+")")
+		}
+	}
+	return slices.Clip(setup)
+}
+
+var nullNode = tree.New(syntax.Null, "")

@@ -1,0 +1,186 @@
+// Package generators provides gopter generators and shrinkers for cases.
+//
+// Generation is directed by types, and dense in NULLs, ties and edge values. It knows
+// SQL's syntax and its own tables of values, but nothing of the implementation's
+// analysis or evaluation, whose blind spots it must not share.
+//
+// A [Generator] numbers the cases of a seed. Of every ten:
+//
+//   - five take their turn in a round over all cells of construct, operator and type;
+//   - three take theirs in a round over all operators, pairs of types, and pairs of
+//     equal or barely different values, each placed where it decides the outcome;
+//   - two take theirs in the sweep of all rows and arrays of up to three items from
+//     NULL, low and high.
+package generators
+
+import (
+	"math/rand"
+	"slices"
+	"sync"
+
+	"github.com/leanovate/gopter"
+
+	"github.com/pgconform/pgconform/cases"
+)
+
+// Cases generates values of type [cases.Case] in the context Const, with a shrinker.
+func Cases() gopter.Gen {
+	g, _ := New(Selection{}) // which is always valid
+	return g.Gen()
+}
+
+// Generator generates the cases of a selection. It is safe for concurrent use.
+type Generator struct {
+	*selection
+	cells    []Cell
+	targets  []target // as cells
+	cellOf   map[target]int
+	schedule []int // cells, each as often as its share
+	duels    []duel
+	points   []point
+	shrinker gopter.Shrinker
+
+	builders, parameters sync.Pool
+}
+
+// New fails if a name in s is unknown, or no case fits s.
+func New(s Selection) (*Generator, error) {
+	resolved, err := s.resolve()
+	if err != nil {
+		return nil, err
+	}
+	g := &Generator{selection: resolved, cellOf: map[target]int{}, duels: resolved.duels(), points: sweep()}
+	g.shrinker = g.shrink
+	g.builders.New = func() any { return &builder{selection: resolved} }
+	g.parameters.New = func() any { return &gopter.GenParameters{Rng: rand.New(new(splitMix))} }
+	b := &builder{selection: resolved, rng: rand.New(new(splitMix))}
+	for _, t := range allTargets() {
+		if _, ok := g.aim(b, t, 60); ok {
+			g.cellOf[t] = len(g.cells)
+			g.schedule = append(g.schedule, slices.Repeat([]int{len(g.cells)}, t.share())...)
+			g.cells, g.targets = append(g.cells, t.cell()), append(g.targets, t)
+		}
+	}
+	if len(g.cells) == 0 {
+		return nil, errNothing
+	}
+	g.points = slices.DeleteFunc(g.points, func(p point) bool {
+		_, ok := g.cellOf[targetOf(p.feature, p.op, g.comparable[0])]
+		return !ok
+	})
+	return g, nil
+}
+
+// Cells lists the cells that the selection leaves.
+func (g *Generator) Cells() []Cell { return slices.Clone(g.cells) }
+
+// Setup returns the definitions that all cases share.
+func (g *Generator) Setup() []string { return g.setup }
+
+// Gen generates values of type [cases.Case], with the shrinker of g.
+func (g *Generator) Gen() gopter.Gen {
+	return func(p *gopter.GenParameters) *gopter.GenResult {
+		return g.numbered(p.NextInt64(), p.Rng.Int63n(1<<20), new(int))(p)
+	}
+}
+
+// Shrinker shrinks any [cases.Case], generated or not. It offers smaller cases within
+// the selection, the boldest first, and none for an expression that it cannot parse.
+func (g *Generator) Shrinker() gopter.Shrinker { return g.shrinker }
+
+// At returns case k of a seed, and its index in Cells. It depends on nothing else.
+func (g *Generator) At(seed, k int64) (c cases.Case, cell int) {
+	p := g.parameters.Get().(*gopter.GenParameters)
+	defer g.parameters.Put(p)
+	p.Rng.Seed(int64(mix(mix(uint64(seed)) + uint64(k))))
+	c = g.numbered(seed, k, &cell)(p).Result.(cases.Case)
+	return c, cell
+}
+
+func (g *Generator) numbered(seed, k int64, cell *int) gopter.Gen {
+	return func(p *gopter.GenParameters) *gopter.GenResult {
+		b := g.builders.Get().(*builder)
+		defer g.builders.Put(b)
+		b.rng = p.Rng
+		c, t := g.draw(b, uint64(seed), uint64(k))
+		*cell = g.cellOf[t]
+		return gopter.NewGenResult(c, g.shrinker)
+	}
+}
+
+func (g *Generator) draw(b *builder, seed, k uint64) (c cases.Case, t target) {
+	ok, block, lane := false, k/10, k%10
+	switch {
+	case lane%2 == 0:
+		c, t, ok = g.scheduled(b, turn(seed, 5*block+lane/2, len(g.schedule)))
+	case lane < 6 && len(g.duels) > 0:
+		d := g.duels[turn(seed, 3*block+lane/2, len(g.duels))]
+		c, t, ok = g.attempt(b, 8, func() (*expr, target) { return b.decide(d) })
+	case lane > 6 && len(g.points) > 0:
+		n := 2*block + lane/2 - 3
+		d := g.comparable[0] // in the first round; later ones go through the types
+		if n >= uint64(len(g.points)) {
+			d = pick(b, g.comparable)
+		}
+		p := g.points[turn(seed, n, len(g.points))]
+		c, t, ok = g.attempt(b, 8, func() (*expr, target) { return b.place(p, d) })
+	}
+	for !ok {
+		c, t, ok = g.scheduled(b, b.below(len(g.schedule)))
+	}
+	return c, t
+}
+
+func (g *Generator) scheduled(b *builder, at int) (cases.Case, target, bool) {
+	t := g.targets[g.schedule[at]]
+	c, ok := g.aim(b, t, 200)
+	return c, t, ok
+}
+
+// aim draws a case for a cell.
+func (g *Generator) aim(b *builder, t target, tries int) (cases.Case, bool) {
+	if !g.allows(t.feature) || !g.allows(t.d.feature) {
+		return cases.Case{}, false
+	}
+	for range tries {
+		b.reset(pick(b, g.contexts))
+		if b.context == cases.Index && !t.servesIndex() || b.safe && t.d.is("json") && t.op[0] != '*' && t.op[0] != 'i' {
+			continue
+		}
+		spoiled := !b.safe && t.op != "===" && b.chance(5)
+		b.strict = spoiled
+		e := t.build(b, t.op, t.d)
+		if spoiled {
+			b.spoil(e)
+		}
+		if b.preferKeywords(e); b.chance(15) {
+			b.decorate(e)
+		}
+		if c, ok := g.finish(b, e); ok {
+			return c, true
+		}
+	}
+	return cases.Case{}, false
+}
+
+func (g *Generator) attempt(b *builder, tries int, build func() (*expr, target)) (cases.Case, target, bool) {
+	for range tries {
+		b.reset(pick(b, g.contexts))
+		e, t := build()
+		if _, listed := g.cellOf[t]; !listed || b.context == cases.Index && !t.servesIndex() {
+			continue
+		}
+		if c, ok := g.finish(b, e); ok {
+			return c, t, true
+		}
+	}
+	return cases.Case{}, target{}, false
+}
+
+func (g *Generator) finish(b *builder, e *expr) (cases.Case, bool) {
+	if e = g.fit(e, g.schema); e == nil {
+		return cases.Case{}, false
+	}
+	c := assemble(e, b.context, g.setup)
+	return c, c.Context == b.context // else it has no variable
+}
