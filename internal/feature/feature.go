@@ -276,3 +276,15 @@ func (t *TypeInfo) named(text string) *TypeName {
 	}
 	return nil
 }
+
+// Selected reports whether a case with the features s passes --only and --skip: it has
+// one of the constructs in only, none but its types, and nothing from skip.
+func (s Set) Selected(only, skip Set) bool {
+	types := only.And(allTypes)
+	wanted := only.Without(types)
+	return s.And(skip).Empty() && (wanted.Empty() || !s.And(wanted).Empty()) && (types.Empty() || s.And(allTypes).Without(types).Empty())
+}
+
+var allTypes Set
+
+func init() { allTypes = OfClass(Type) }

@@ -73,13 +73,7 @@ func (s *Script) check(item script.Item) error {
 }
 
 // Cases returns the cases of s.
-func (s *Script) Cases() []cases.Case {
-	list := make([]cases.Case, len(s.Items))
-	for i, item := range s.Items {
-		list[i] = item.Case
-	}
-	return list
-}
+func (s *Script) Cases() []cases.Case { return script.Cases(s.Items) }
 
 // File is a whole pair.
 type File struct {

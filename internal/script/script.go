@@ -26,16 +26,26 @@ func (e *Error) Error() string { return fmt.Sprintf("%s:%d: %s", e.File, e.Line,
 // Item is a case, and where it stands.
 type Item struct {
 	cases.Case
+	File    string
 	Line    int
 	Alias   string // the name after AS, if any
 	Selects bool   // it is written as a SELECT statement
 	Ends    [2]int // the offsets after its query, and after the negated filter if it has one
 }
 
+// Cases returns the cases of items.
+func Cases(items []Item) []cases.Case {
+	list := make([]cases.Case, len(items))
+	for i := range items {
+		list[i] = items[i].Case
+	}
+	return list
+}
+
 // Reader reads scripts one after the other, and keeps their definitions.
 type Reader struct {
-	// Defined, if set, is told of each definition and may refuse it.
-	Defined func(definition string) error
+	// Defined, if set, is given the definitions in force after each new one, and may refuse that.
+	Defined func(setup []string) error
 	// Found is told of each case.
 	Found func(Item) error
 
@@ -96,6 +106,7 @@ func (r *Reader) moveTo(offset int) {
 }
 
 func (r *Reader) found(item Item) error {
+	item.File = r.name
 	if err := r.Found(item); err != nil {
 		return stop{err}
 	}
@@ -175,12 +186,9 @@ func (r *Reader) define(text string) error {
 	if line, ok := scan.OneLine(text); ok {
 		text = line
 	}
-	if r.Defined != nil {
-		if err := r.Defined(text); err != nil {
-			return err
-		}
+	if r.setup = append(r.setup, text); r.Defined != nil {
+		return r.Defined(r.setup)
 	}
-	r.setup = append(r.setup, text)
 	return nil
 }
 

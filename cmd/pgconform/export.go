@@ -1,0 +1,39 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgconform/pgconform/internal/golden"
+	"github.com/pgconform/pgconform/internal/plain"
+	"github.com/pgconform/pgconform/internal/slt"
+)
+
+func exportCommand() *cobra.Command {
+	var format, out string
+	c := &cobra.Command{
+		Use:   "export [PATH...]",
+		Short: "Write golden files as sqllogictest files",
+		Long:  "Export writes NAME.slt for each golden file, for an engine's own runner. Paths are as for replay.",
+		Example: `  pgconform export --format slt --out slt
+  pgconform export found --out tests/slt`,
+		RunE: func(c *cobra.Command, paths []string) error {
+			if format != "slt" {
+				return fmt.Errorf("there is no format %q; use slt", format)
+			}
+			files, err := golden.Load(paths...)
+			if err == nil {
+				err = slt.Export(out, files)
+			}
+			if err == nil {
+				_, err = fmt.Fprintln(c.OutOrStdout(), "wrote", plain.Count(int64(len(files)), "file"), "to", out)
+			}
+			return err
+		},
+	}
+	c.Flags().StringVar(&format, "format", "slt", "the `format`: slt")
+	c.Flags().StringVar(&out, "out", "slt", "the `folder` that receives the files")
+	complete(c, "format", "slt")
+	return c
+}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/feature"
+	"github.com/pgconform/pgconform/internal/mutants"
+	"github.com/pgconform/pgconform/internal/progress"
+	"github.com/pgconform/pgconform/reports"
+)
+
+const engineHelp = `
+Engines, for --oracle and --target:
+  impl               the Go implementation
+  mutant:NAME        the same with one planted fault; see pgconform mutants
+  container[:IMAGE]  PostgreSQL through testcontainers; postgres:10.23 by default
+  embedded[:MAJOR]   PostgreSQL from cached binaries, 10 to 18; 10 by default
+  local:BINDIR       PostgreSQL from installed binaries
+  postgres://…       a running server, or anything that speaks its protocol
+  exec:COMMAND       a child process: {"sql":…} in, {"result":[[…]]} or {"err":…} out
+  auto               container where Docker works, else embedded`
+
+// flags are those that several commands share.
+type flags struct {
+	harness.Options
+	contexts, failOn, reports []string
+}
+
+func complete(c *cobra.Command, flag string, values ...string) {
+	_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+var servers = []string{"auto", "container", "embedded", "embedded:18", "local:", "postgres://"}
+
+func (f *flags) addOracle(c *cobra.Command) {
+	c.Flags().StringVar(&f.Oracle, "oracle", "", "the `engine` that is right (default $PGCONFORM_ORACLE, or auto)")
+	complete(c, "oracle", servers...)
+}
+
+func (f *flags) addTarget(c *cobra.Command) {
+	c.Flags().StringVar(&f.Target, "target", "impl", "the `engine` under test")
+	c.Flags().DurationVar(&f.Timeout, "timeout", engine.DefaultTimeout, "how long the target has for one statement")
+	targets := append([]string{"impl", "exec:"}, servers...)
+	for _, m := range mutants.All() {
+		targets = append(targets, "mutant:"+m.Name)
+	}
+	complete(c, "target", targets...)
+}
+
+func (f *flags) addSelection(c *cobra.Command) {
+	c.Flags().StringSliceVar(&f.contexts, "contexts", nil, "`list` of const, param, column, where, index; or all")
+	c.Flags().StringSliceVar(&f.Only, "only", nil, "take only these constructs and types, by `name`")
+	c.Flags().StringSliceVar(&f.Skip, "skip", nil, "leave out these constructs, forms and types, by `name`")
+	complete(c, "contexts", "const", "param", "column", "where", "index", "all")
+	names := feature.OfClass(feature.Construct, feature.Type, feature.Form).Names()
+	complete(c, "only", names...)
+	complete(c, "skip", names...)
+}
+
+func (f *flags) addReports(c *cobra.Command) {
+	c.Flags().StringArrayVar(&f.reports, "report", nil, "write a report to `FILE`.json, .xml (JUnit), .md or .html; repeatable")
+}
+
+func (f *flags) addOut(c *cobra.Command) {
+	c.Flags().StringVar(&f.Out, "out", "cases", "the `folder` that receives golden files")
+}
+
+// addComparison adds the flags of fuzz, check and replay.
+func (f *flags) addComparison(c *cobra.Command) {
+	f.addOracle(c)
+	f.addTarget(c)
+	f.addSelection(c)
+	f.addReports(c)
+	c.Flags().IntVar(&f.Workers, "workers", 0, "connections to each engine (default one for each core)")
+	c.Flags().StringVar(&f.Known, "known", "", "the baseline `FILE` of faults that do not count")
+	c.Flags().BoolVar(&f.UpdateKnown, "update-known", false, "add this run's findings to the baseline, and drop the fixed ones")
+	c.Flags().StringSliceVar(&f.failOn, "fail-on", nil, "the `kinds` that count (default all): "+strings.Join(kindNames, ", "))
+	complete(c, "fail-on", kindNames...)
+}
+
+var kindNames = []string{"wrong-value", "rejects-valid", "accepts-invalid", "wrong-error", "crash", "timeout"}
+
+func (f *flags) selectedContexts() (contexts []cases.Context) {
+	for _, name := range f.contexts {
+		if name = strings.TrimSpace(name); name == "all" {
+			contexts = append(contexts, cases.Contexts()...)
+		} else {
+			contexts = append(contexts, cases.Context(name))
+		}
+	}
+	return contexts
+}
+
+// compare runs a comparison, with progress while it lasts and reports when it ends.
+func (f *flags) compare(c *cobra.Command, run func(harness.Options) (*harness.Result, error)) error {
+	for _, path := range f.reports {
+		if _, err := reports.FormatFor(path); err != nil {
+			return err
+		}
+	}
+	meter := progress.New(os.Stderr, isTerminal(os.Stderr), f.Duration)
+	f.Contexts, f.Log, f.Progress = f.selectedContexts(), c.ErrOrStderr(), meter.Show
+	for _, name := range f.failOn {
+		f.FailOn = append(f.FailOn, harness.Kind(strings.TrimSpace(name)))
+	}
+	result, err := run(f.Options)
+	if meter.Clear(); result == nil {
+		return err
+	}
+	return f.publish(c, result)
+}
+
+// publish prints first, so that a report which cannot be written loses no finding.
+func (f *flags) publish(c *cobra.Command, result *harness.Result) error {
+	err := reports.Terminal(isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "")(c.OutOrStdout(), result)
+	for _, path := range f.reports {
+		err = errors.Join(err, reports.WriteFile(path, result))
+	}
+	if result.Error != "" {
+		err = errors.Join(errors.New(result.Error), err)
+	}
+	if err != nil {
+		return err
+	}
+	return exitStatus(result.ExitStatus())
+}
+
+func isTerminal(file *os.File) bool {
+	return term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgconform/pgconform/internal/reference"
+	"github.com/pgconform/pgconform/internal/script"
+)
+
+const scriptHelp = `
+A script holds CREATE TYPE statements, and SELECT expr [AS name]; statements or bare
+expressions. A file with no semicolon has one expression a line. Put -- before an
+expression that starts with a minus sign.`
+
+// input is the scripts and expressions of a command.
+type input struct{ files []string }
+
+func (in *input) add(c *cobra.Command) {
+	c.Flags().StringArrayVarP(&in.files, "file", "f", nil, "read a script from `FILE`; - is standard input; repeatable")
+}
+
+// read goes through the files first, so that expressions can use their types.
+func (in *input) read(c *cobra.Command, expressions []string, r *script.Reader) error {
+	if len(in.files)+len(expressions) == 0 {
+		return errors.New("give an expression, or a script with -f FILE")
+	}
+	for _, name := range in.files {
+		var data []byte
+		var err error
+		if name == "-" {
+			name = "standard input"
+			data, err = io.ReadAll(c.InOrStdin())
+		} else {
+			data, err = os.ReadFile(name)
+		}
+		if err != nil {
+			return err
+		}
+		text, err := script.Decode(name, data)
+		if err == nil {
+			err = r.Read(name, text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for i, text := range expressions {
+		if err := r.Argument(fmt.Sprint("argument ", i+1), text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// all returns every case, or fails on the first thing that cannot be read.
+func (in *input) all(c *cobra.Command, expressions []string) (items []script.Item, err error) {
+	err = in.read(c, expressions, &script.Reader{Defined: reference.Definitions(), Found: func(item script.Item) error {
+		items = append(items, item)
+		return nil
+	}})
+	return items, err
+}

@@ -1,0 +1,72 @@
+package harness
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/plain"
+)
+
+// OracleTitle names the side that is taken to be right, such as "PostgreSQL 10.23".
+func (r *Result) OracleTitle() string {
+	switch {
+	case r.replays():
+		return "golden file"
+	case r.OracleVersion != "" && r.OracleVersion[0] <= '9':
+		return "PostgreSQL " + r.OracleVersion
+	}
+	return r.Oracle
+}
+
+// Summary states the counts in one line.
+func (r *Result) Summary() string {
+	text := fmt.Sprintf("%s: %s agreed, %s diverged, %s unsupported",
+		plain.Count(r.Cases, "case"), plain.Count(r.Agreed, ""), plain.Count(r.Diverged, ""), plain.Count(r.Unsupported, ""))
+	if r.Command == "fuzz" {
+		text += fmt.Sprintf("; seed %d", r.Seed)
+	}
+	if r.Shards > 1 {
+		text += fmt.Sprintf(", shard %d/%d", r.Shard, r.Shards)
+	}
+	return text
+}
+
+// Describe writes a finding for a terminal, with its heading on the first line.
+func (r *Result) Describe(f Finding) string {
+	heading := strings.ReplaceAll(string(f.Kind), "-", " ")
+	if f.Context != cases.Const {
+		heading += " in the context " + string(f.Context)
+	}
+	if !r.replays() {
+		heading += " (seen " + plain.Count(f.Count, "time") + ")"
+	}
+	lines := []string{heading}
+	if f.Context == cases.Const && len(f.Setup) == 0 {
+		lines = append(lines, "  "+plain.Cut(f.Expr, 2000))
+	} else {
+		for line := range strings.SplitSeq(f.SQL, "\n") {
+			if word, _, _ := strings.Cut(line, " "); word != "DROP" && word != "RESET" && word != "DEALLOCATE" {
+				lines = append(lines, "  "+plain.Cut(line, 2000))
+			}
+		}
+	}
+	oracle := r.OracleTitle()
+	width := max(len(oracle), len("target"))
+	lines = append(lines,
+		fmt.Sprintf("    %-*s  %s", width, oracle, f.expected()),
+		strings.TrimRight(fmt.Sprintf("    %-*s  %s  %s", width, "target", cmp.Or(f.TargetRows, f.Target), plain.Cut(headline(f.Detail), 200)), " "))
+	switch {
+	case f.Note != "":
+		lines = append(lines, "  note: "+f.Note)
+	case f.Replay != "":
+		lines = append(lines, "  replay: "+f.Replay)
+	case f.Golden != "":
+		lines = append(lines, "  golden file: "+f.Golden)
+	}
+	for i, line := range lines {
+		lines[i] = plain.Line(line)
+	}
+	return strings.Join(lines, "\n")
+}

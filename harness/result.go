@@ -1,0 +1,161 @@
+package harness
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/generators"
+	"github.com/pgconform/pgconform/internal/ask"
+	"github.com/pgconform/pgconform/internal/plain"
+)
+
+// ReportFormat is the version of a Result's JSON form.
+const ReportFormat = 1
+
+// Result is everything that a run has to report. Its JSON form is the JSON report.
+type Result struct {
+	Format  int    `json:"format"`
+	Command string `json:"command"` // fuzz, check, replay or verify
+	Seed    int64  `json:"seed"`
+
+	Cases       int64            `json:"cases"` // the sum of the next three
+	Agreed      int64            `json:"agreed"`
+	Diverged    int64            `json:"diverged"`
+	Unsupported int64            `json:"unsupported"`
+	Outcomes    map[string]int64 `json:"outcomes"` // the oracle's: true, false, null and error; of a table, its first row
+
+	ElapsedSeconds float64 `json:"elapsed_seconds"` // without starting the engines
+	Oracle         string  `json:"oracle"`
+	OracleVersion  string  `json:"oracle_version"`
+	Target         string  `json:"target"`
+	TargetVersion  string  `json:"target_version"`
+
+	Requested int64           `json:"requested"` // cases over all shards; 0 if time alone was the limit
+	Shard     int             `json:"shard"`
+	Shards    int             `json:"shards"`
+	Contexts  []cases.Context `json:"contexts"`
+	Only      []string        `json:"only,omitempty"`
+	Skip      []string        `json:"skip,omitempty"`
+
+	Stopped string   `json:"stopped,omitempty"` // why the run ended early
+	Error   string   `json:"error,omitempty"`   // why it could not do its job
+	Notes   []string `json:"notes,omitempty"`
+
+	Divergences []Finding    `json:"divergences"`
+	Fixed       []KnownFault `json:"fixed,omitempty"` // entries of the baseline that now agree
+	LeftOut     []LeftOut    `json:"left_out,omitempty"`
+	Unanswered  []Unanswered `json:"unanswered,omitempty"` // the first few unsupported cases
+	Coverage    []Coverage   `json:"coverage"`
+
+	// Groups and Samples are the material from which Divergences are made, here and in Merge.
+	Groups  []Group   `json:"groups,omitempty"`
+	Samples []Finding `json:"samples,omitempty"`
+}
+
+// LeftOut is a feature or context that was not tested, and why.
+type LeftOut struct {
+	Name     string `json:"name"`
+	Reason   string `json:"reason"`
+	Spelling bool   `json:"spelling,omitempty"` // only another way to write the same
+}
+
+// Unanswered is an unsupported case.
+type Unanswered struct {
+	Case       int64  `json:"case"`
+	Expression string `json:"expression"`
+	Reason     string `json:"reason"`
+}
+
+const maxUnanswered = 3
+
+// Coverage counts the cases of one cell. The first four counts are of the oracle's
+// outcomes in compared cases, for each row of a table.
+type Coverage struct {
+	generators.Cell
+	True        int64 `json:"true"`
+	False       int64 `json:"false"`
+	Null        int64 `json:"null"`
+	Error       int64 `json:"error"`
+	Agreed      int64 `json:"agreed"`
+	Diverged    int64 `json:"diverged"`
+	WrongValues int64 `json:"wrong_values"` // among the diverged
+}
+
+// Missed lists the truth values that the cell can yield, and did not.
+func (c Coverage) Missed() (missed []cases.Outcome) {
+	for i, n := range []int64{c.True, c.False, c.Null} {
+		if n == 0 && (i < 2 || c.Nullable) {
+			missed = append(missed, []cases.Outcome{cases.True, cases.False, cases.Null}[i])
+		}
+	}
+	return missed
+}
+
+func (r *Result) count(number int64, c *cases.Case, cell int, oracle, target ask.Answer) {
+	r.Cases++
+	if target.Outcome == cases.Unsupported || oracle.Outcome == cases.Unsupported {
+		if r.Unsupported++; len(r.Unanswered) < maxUnanswered {
+			reason := target.Detail
+			if oracle.Outcome == cases.Unsupported {
+				reason = oracle.Detail
+			}
+			r.Unanswered = append(r.Unanswered, Unanswered{number, plain.Cut(c.Expr, 300), plain.Cut(reason, 300)})
+		}
+		return
+	}
+	covered, name := &r.Coverage[cell], ""
+	for row := range strings.SplitSeq(string(oracle.Outcome), ",") {
+		switch cases.Outcome(row) {
+		case cases.True:
+			covered.True++
+		case cases.False:
+			covered.False++
+		case cases.Null:
+			covered.Null++
+		default:
+			covered.Error++
+			row = "error"
+		}
+		name = cmp.Or(name, row)
+	}
+	r.Outcomes[name]++
+	switch classify(oracle, target) {
+	case "":
+		r.Agreed++
+		covered.Agreed++
+	case WrongValue:
+		covered.WrongValues++
+		fallthrough
+	default:
+		r.Diverged++
+		covered.Diverged++
+	}
+}
+
+func (r *Result) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *Result) replays() bool { return r.Command == "replay" || r.Command == "verify" }
+
+// Failing returns the findings that count against the target.
+func (r *Result) Failing() []Finding {
+	return slices.DeleteFunc(slices.Clone(r.Divergences), func(f Finding) bool { return !f.Fails })
+}
+
+// ExitStatus is 0 if the target conforms, 1 if it diverges, and 2 if the job could not
+// be done. A run that ended early passes no gate, even with nothing found.
+func (r *Result) ExitStatus() int {
+	switch {
+	case r.Error != "":
+		return 2
+	case len(r.Failing()) > 0:
+		return 1
+	case r.Stopped != "" || r.Agreed+r.Diverged == 0:
+		return 2
+	}
+	return 0
+}

@@ -1,0 +1,228 @@
+// Package engine opens the engine that a value of --oracle or --target names.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/ask"
+	"github.com/pgconform/pgconform/internal/mutants"
+	"github.com/pgconform/pgconform/internal/process"
+	"github.com/pgconform/pgconform/internal/reference"
+	"github.com/pgconform/pgconform/internal/secret"
+	"github.com/pgconform/pgconform/internal/sqlrun"
+	"github.com/pgconform/pgconform/internal/wire"
+	"github.com/pgconform/pgconform/oracle"
+)
+
+// DefaultTimeout is how long a target has for one statement.
+const DefaultTimeout = 5 * time.Second
+
+const oracleTimeout = 2 * time.Minute
+
+// Config says how to open an engine.
+type Config struct {
+	Oracle   bool          // its failure is an error, not an answer
+	Sessions int           // at most; an engine may allow fewer
+	Timeout  time.Duration // for one statement of a target
+	Log      io.Writer
+}
+
+// Engine is a pool of sessions. It is safe for concurrent use.
+type Engine struct {
+	Name     string // without a password
+	Version  string
+	Ours     bool          // the implementation, or a mutant of it
+	External bool          // it takes SQL text
+	Context  cases.Context // that a mutant's fault needs
+
+	spec     string
+	config   Config
+	server   *oracle.Server
+	sessions []ask.Session
+	idle     chan ask.Session
+	hasHung  atomic.Bool
+}
+
+// Open starts or reaches the engine that spec names.
+func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
+	e := newEngine(spec, config)
+	var err error
+	switch kind, arg, _ := strings.Cut(spec, ":"); {
+	case spec == "impl":
+		e.addOurs(func() evaluator { return new(reference.Evaluator).Answer })
+	case kind == "mutant":
+		var m mutants.Mutant
+		if m, err = mutants.Named(arg); err == nil {
+			e.Context = m.Context
+			e.addOurs(func() evaluator { return m.Evaluator() })
+		}
+	case kind == "exec" && strings.TrimSpace(arg) != "":
+		err = e.dial(ctx, process.Dialer(arg))
+	case oracle.Knows(spec):
+		if e.server, err = oracle.Start(ctx, spec, config.Log); err != nil {
+			return nil, err
+		}
+		e.Name = e.server.Name
+		var dial sqlrun.Dial
+		if dial, err = wire.Dialer(e.server.URL); err == nil {
+			err = e.dial(ctx, dial)
+		}
+	default:
+		return nil, fmt.Errorf("%q names no engine; use impl, mutant:NAME, container[:IMAGE], embedded[:MAJOR], local:BINDIR, postgres://…, exec:COMMAND or auto", e.Name)
+	}
+	if err != nil {
+		return nil, errors.Join(e.failure(err), e.Close())
+	}
+	return e, nil
+}
+
+func newEngine(spec string, config Config) *Engine {
+	config.Sessions = max(1, config.Sessions)
+	if config.Oracle {
+		config.Timeout = oracleTimeout
+	} else if config.Timeout <= 0 {
+		config.Timeout = DefaultTimeout
+	}
+	return &Engine{Name: secret.Hide(spec), spec: spec, config: config, idle: make(chan ask.Session, config.Sessions)}
+}
+
+func (e *Engine) add(s ask.Session) {
+	e.sessions = append(e.sessions, s)
+	e.idle <- s
+}
+
+func (e *Engine) addOurs(fresh func() evaluator) {
+	for e.Ours = true; len(e.sessions) < e.config.Sessions; {
+		e.add(&inProcess{fresh: func(context.Context) evaluator { return fresh() }})
+	}
+}
+
+// dial settles for fewer sessions if the engine refuses more, or keeps them waiting.
+func (e *Engine) dial(ctx context.Context, dial sqlrun.Dial) error {
+	config := sqlrun.Config{Dial: dial, Patience: max(10*time.Second, min(2*e.config.Timeout, time.Minute)), Trusted: e.config.Oracle}
+	if e.config.Oracle {
+		config.Patience = 20 * time.Second
+	}
+	first, err := sqlrun.Open(ctx, config)
+	if err != nil {
+		return err
+	}
+	e.External, e.Version = true, first.Version
+	for e.add(first); len(e.sessions) < e.config.Sessions; {
+		brief, cancel := context.WithTimeout(ctx, 2*time.Second)
+		next, err := sqlrun.Open(brief, config)
+		if cancel(); err != nil {
+			break
+		}
+		e.add(next)
+	}
+	return nil
+}
+
+// Sessions returns how many questions the engine takes at once.
+func (e *Engine) Sessions() int { return len(e.sessions) }
+
+// Failure is the error of an engine that cannot be used, or used any longer.
+type Failure struct {
+	Oracle bool
+	text   string
+}
+
+func (f *Failure) Error() string { return f.text }
+
+func (e *Engine) failure(err error) error {
+	if err == nil || errors.Is(err, context.Canceled) {
+		return err
+	}
+	role := "target"
+	if e.config.Oracle {
+		role = "oracle"
+	}
+	return &Failure{e.config.Oracle, "the " + role + " " + e.Name + " failed: " + e.scrub(err.Error())}
+}
+
+func (e *Engine) scrub(text string) string { return secret.Scrub(text, e.spec) }
+
+// Ask answers all the questions that have no outcome yet.
+func (e *Engine) Ask(ctx context.Context, questions []ask.Question) error {
+	for open := true; open; {
+		if err := e.Try(ctx, questions); err != nil {
+			return err
+		}
+		open = Unanswered(questions)
+	}
+	return nil
+}
+
+// Unanswered reports whether any question has no outcome.
+func Unanswered(questions []ask.Question) bool {
+	for i := range questions {
+		if questions[i].Outcome == "" {
+			return true
+		}
+	}
+	return false
+}
+
+// Try is like Ask, but may return after a crash or timeout. An engine that has hung
+// once gets a tenth of the time from then on, or every hang would cost as much.
+func (e *Engine) Try(ctx context.Context, questions []ask.Question) error {
+	if e.hasHung.Load() {
+		return e.within(ctx, questions, min(e.config.Timeout, max(e.config.Timeout/10, 300*time.Millisecond)))
+	}
+	return e.within(ctx, questions, e.config.Timeout)
+}
+
+// Confirm asks one case alone, and allows it the full time.
+func (e *Engine) Confirm(ctx context.Context, c cases.Case) (ask.Answer, error) {
+	questions := []ask.Question{{Case: &c, Alone: true}}
+	err := e.within(ctx, questions, e.config.Timeout)
+	return questions[0].Answer, err
+}
+
+func (e *Engine) within(ctx context.Context, questions []ask.Question, limit time.Duration) error {
+	var s ask.Session
+	select {
+	case s = <-e.idle:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	defer func() { e.idle <- s }()
+	err := s.Ask(ctx, questions, limit)
+	for i := range questions {
+		if q := &questions[i]; q.Detail != "" && !e.Ours {
+			if q.Detail = e.scrub(q.Detail); q.Outcome == ask.Timeout {
+				e.hasHung.Store(true)
+			}
+		}
+	}
+	return e.failure(err)
+}
+
+// Close removes the scratch objects, and stops a server that Open has started.
+func (e *Engine) Close() (err error) {
+	if e.server == nil || e.server.URL == e.spec { // else they go with the server
+		for _, s := range e.sessions {
+			if failure := s.Close(); err == nil {
+				err = failure
+			}
+		}
+	} else {
+		defer func() {
+			for _, s := range e.sessions {
+				s.(*sqlrun.Session).HangUp()
+			}
+		}()
+	}
+	if e.server != nil {
+		err = errors.Join(err, e.server.Close())
+	}
+	return err
+}

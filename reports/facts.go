@@ -1,0 +1,143 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/plain"
+)
+
+// This file words what every format says.
+
+func verdict(r *harness.Result) string {
+	failing := len(r.Failing())
+	switch {
+	case r.Error != "" || failing == 0 && r.ExitStatus() != 0:
+		return "Incomplete: " + cmp.Or(r.Error, r.Stopped, "nothing was compared")
+	case failing > 0:
+		return "Diverges: " + tally(r.Failing())
+	case len(r.Divergences) > 0:
+		return "Passes: no finding that counts"
+	}
+	return "Conforms: no divergence"
+}
+
+func kindName(kind harness.Kind) string { return strings.ReplaceAll(string(kind), "-", " ") }
+
+// tally counts findings, which come sorted by kind.
+func tally(findings []harness.Finding) string {
+	var parts []string
+	for rest := findings; len(rest) > 0; {
+		n := slices.IndexFunc(rest, func(f harness.Finding) bool { return f.Kind != rest[0].Kind })
+		if n < 0 {
+			n = len(rest)
+		}
+		parts, rest = append(parts, fmt.Sprintf("%d %s", n, rest[0].Kind)), rest[n:]
+	}
+	return plain.Count(int64(len(findings)), "finding") + " (" + strings.Join(parts, ", ") + ")"
+}
+
+func targetTitle(r *harness.Result) string {
+	if r.TargetVersion == "" {
+		return r.Target
+	}
+	return r.Target + " (" + r.TargetVersion + ")"
+}
+
+// fact is a line of the summary.
+type fact struct{ Name, Text string }
+
+func facts(r *harness.Result) []fact {
+	var contexts, shares []string
+	for _, context := range r.Contexts {
+		contexts = append(contexts, string(context))
+	}
+	list := []fact{{"compared", targetTitle(r) + " with " + strings.Replace(r.OracleTitle(), "golden file", "golden files", 1) + ", in " + strings.Join(contexts, ", ")}, {"result", r.Summary()}}
+	if compared := r.Agreed + r.Diverged; compared > 0 {
+		for _, name := range []string{"true", "false", "null", "error"} {
+			shares = append(shares, fmt.Sprintf("%s %.1f%%", name, 100*float64(r.Outcomes[name])/float64(compared)))
+		}
+		list = append(list, fact{"outcomes", strings.Join(shares, ", ")})
+	}
+	list = append(list, fact{"time", fmt.Sprintf("%.1f s, %s a second", r.ElapsedSeconds, plain.Count(int64(float64(r.Cases)/max(r.ElapsedSeconds, 1e-3)), "case"))})
+	if missed, goals := missed(r); goals > 0 {
+		list = append(list, fact{"coverage", fmt.Sprintf("%s of %s combinations of construct, operator, type and outcome",
+			plain.Count(int64(goals-len(missed)), ""), plain.Count(int64(goals), ""))})
+		if len(missed) > 4 {
+			missed = append(missed[:4], fmt.Sprintf("and %d more, named in the JSON and HTML reports", len(missed)-4))
+		}
+		if len(missed) > 0 {
+			list = append(list, fact{"not reached", strings.Join(missed, "; ")})
+		}
+	}
+	if excused := slices.DeleteFunc(slices.Clone(r.Divergences), func(f harness.Finding) bool { return f.Fails }); len(excused) > 0 {
+		list = append(list, fact{"not counted", tally(excused) + ", known or outside --fail-on"})
+	}
+	for _, k := range r.Fixed {
+		list = append(list, fact{"fixed", strings.TrimSuffix(k.Expr+" now gives "+string(k.Oracle)+"; --update-known drops it from the baseline; "+k.Reason, "; ")})
+	}
+	for _, u := range r.Unanswered {
+		list = append(list, fact{"unsupported", u.Expression + ": " + firstLine(u.Reason)})
+	}
+	for _, note := range r.Notes {
+		list = append(list, fact{"note", note})
+	}
+	if r.Stopped != "" {
+		list = append(list, fact{"stopped early", r.Stopped})
+	}
+	return list
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
+	return line
+}
+
+// missed names the combinations that a run of generated cases never reached.
+func missed(r *harness.Result) (names []string, goals int) {
+	if r.Command != "fuzz" {
+		return nil, 0
+	}
+	for _, c := range r.Coverage {
+		goals += len(harness.Coverage{Cell: c.Cell}.Missed())
+		for _, outcome := range c.Missed() {
+			names = append(names, fmt.Sprintf("%s %s %s giving %s", c.Construct, c.Operator, c.Type, outcome))
+		}
+	}
+	return names, goals
+}
+
+// leftOut puts the mere spellings, and all that is missing for one reason, on one line each.
+func leftOut(r *harness.Result) (list []fact) {
+	const respelled = "spellings that the target lacks; cases use others"
+	for _, l := range r.LeftOut {
+		if l.Spelling {
+			l.Reason = respelled
+		}
+		if at := slices.IndexFunc(list, func(f fact) bool { return f.Text == l.Reason }); at >= 0 {
+			list[at].Name += ", " + l.Name
+		} else {
+			list = append(list, fact{l.Name, l.Reason})
+		}
+	}
+	return list
+}
+
+// status says why a finding does not count, or is "".
+func status(f harness.Finding) string {
+	switch {
+	case f.Known:
+		return strings.TrimSuffix("known: "+f.Reason, ": ")
+	case !f.Fails:
+		return "outside --fail-on"
+	}
+	return ""
+}
+
+// failingFirst keeps the order within the findings that count, and within the others.
+func failingFirst(r *harness.Result) []harness.Finding {
+	return append(r.Failing(), slices.DeleteFunc(slices.Clone(r.Divergences), func(f harness.Finding) bool { return f.Fails })...)
+}

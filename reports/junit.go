@@ -1,0 +1,90 @@
+package reports
+
+import (
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/plain"
+)
+
+type junitCounts struct {
+	Name     string `xml:"name,attr"`
+	Tests    int    `xml:"tests,attr"`
+	Failures int    `xml:"failures,attr"`
+	Errors   int    `xml:"errors,attr"`
+	Skipped  int    `xml:"skipped,attr"`
+	Time     string `xml:"time,attr"`
+}
+
+type junitSuite struct {
+	junitCounts
+	Cases  []junitCase `xml:"testcase"`
+	Output string      `xml:"system-out"`
+}
+
+type junitCase struct {
+	Class   string        `xml:"classname,attr"`
+	Name    string        `xml:"name,attr"`
+	Time    string        `xml:"time,attr"`
+	Failure *junitMessage `xml:"failure"`
+	Error   *junitMessage `xml:"error"`
+	Skipped *junitMessage `xml:"skipped"`
+}
+
+type junitMessage struct {
+	Message string `xml:"message,attr"`
+	Type    string `xml:"type,attr,omitempty"`
+	Text    string `xml:",chardata"`
+}
+
+func (s *junitSuite) add(c junitCase) {
+	c.Time, c.Name = "0", plain.Line(c.Name)
+	s.Tests, s.Cases = s.Tests+1, append(s.Cases, c)
+	switch {
+	case c.Failure != nil:
+		s.Failures++
+	case c.Error != nil:
+		s.Errors++
+	case c.Skipped != nil:
+		s.Skipped++
+	}
+}
+
+// JUnit writes a failed test for each finding that counts, a skipped one for each that
+// does not, and a passed one for each construct without a divergence.
+func JUnit(w io.Writer, r *harness.Result) error {
+	suite := junitSuite{junitCounts: junitCounts{Name: "pgconform " + r.Command, Time: fmt.Sprintf("%.3f", r.ElapsedSeconds)}}
+	for _, f := range failingFirst(r) {
+		c := junitCase{Class: "pgconform." + string(f.Kind), Name: fmt.Sprintf("%s [%s, case %d]", plain.Cut(f.Expr, 200), f.Context, f.Number)}
+		if f.Fails {
+			message := fmt.Sprintf("%s gives %s, the target %s", r.OracleTitle(), f.Oracle, f.Target)
+			c.Failure = &junitMessage{plain.Line(message), string(f.Kind), strings.TrimSpace(r.Describe(f) + "\n\n" + plain.Lines(f.Explanation))}
+		} else {
+			c.Skipped = &junitMessage{Message: plain.Line(status(f))}
+		}
+		suite.add(c)
+	}
+	for _, row := range heatMap(r).Rows {
+		if row.Total.Diverged == 0 && row.Total.Compared > 0 {
+			suite.add(junitCase{Class: "pgconform.construct", Name: row.Construct})
+		}
+	}
+	if r.ExitStatus() == 2 {
+		suite.add(junitCase{Class: "pgconform", Name: "run", Error: &junitMessage{Message: plain.Line(verdict(r))}})
+	}
+	for _, f := range facts(r) {
+		suite.Output += f.Name + ": " + plain.Line(f.Text) + "\n"
+	}
+	text, err := xml.MarshalIndent(struct {
+		XMLName xml.Name `xml:"testsuites"`
+		junitCounts
+		Suite junitSuite `xml:"testsuite"`
+	}{junitCounts: suite.junitCounts, Suite: suite}, "", "  ")
+	if err == nil {
+		_, err = io.WriteString(w, xml.Header+string(text)+"\n")
+	}
+	return err
+}
