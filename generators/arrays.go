@@ -15,7 +15,7 @@ var longLengths = []int{feature.LongFrom, 11, 11, 17, 21, 33, 33, 41, 65, 101, 1
 // items draws a list for s.A to be looked up in. It holds s.B, unless it is empty or
 // NULL has taken its place.
 func (b *builder) items(s slot, least int) []*value {
-	if b.chance(4) {
+	if b.chance(6) {
 		return b.longItems(s)
 	}
 	items := make([]*value, max(least, pick(b, []int{0, 1, 1, 2, 2, 2, 3, 3, 4, 4})))
@@ -93,6 +93,8 @@ func (b *builder) array(d *domain, items []*value, l layout, where side, inferre
 		return b.variable(d.array, text(), func() *expr { return b.otherArray(d, items) })
 	case literals && (l.lower != "" || b.chance(40)) || !b.allows(feature.Constructor):
 		return b.cast(text(), d.array)
+	case b.image && l.width > 0 && slices.Contains(items, nil):
+		return b.cast(text(), d.array) // as a constructor, the server's own answer would vary from call to call
 	}
 	if l.lower = ""; len(items) == 0 || b.chance(15) {
 		return b.cast(b.arrange(items, l, func(v *value) *expr {
@@ -166,6 +168,12 @@ func (b *builder) arrays(d *domain) (x, y *expr) {
 	lx, ly := b.layout(len(xs)), b.layout(len(ys))
 	if len(xs) == len(ys) && b.chance(70) {
 		ly = lx
+	}
+	if b.chance(15) { // the same items in another arrangement
+		xs, lx = ys, ly
+		for tries := 0; lx == ly && tries < 20; tries++ {
+			lx = b.layout(len(xs))
+		}
 	}
 	return b.anyArray(d, xs, lx, left, false), b.anyArray(d, ys, ly, right, true)
 }

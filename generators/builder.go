@@ -24,13 +24,14 @@ type builder struct {
 	nulls     int  // the percentage of operands that are NULL
 	variables int  // so far
 	strict    bool // no untyped literals, and no modifiers that change a value
+	image     bool // the stored bytes will be compared
 	safe      bool // nothing that can fail while rows are being filtered
 }
 
 func (b *builder) reset(context cases.Context) {
 	b.nodes.Reset()
 	b.lists.Reset()
-	b.context, b.rows, b.variables, b.strict = context, 1, 0, false
+	b.context, b.rows, b.variables, b.strict, b.image = context, 1, 0, false, false
 	b.safe = context == cases.Where || context == cases.Index
 	if b.nulls = pick(b, nullRates); context.HasTable() {
 		b.rows = 2 + b.below(4)
@@ -87,7 +88,7 @@ func (s slot) at(where side) (*domain, *value) {
 
 // partner picks the type that d is compared with.
 func (b *builder) partner(d *domain) *domain {
-	if other := pick(b, d.family); b.chance(30) && b.allows(other.feature) {
+	if other := pick(b, d.family); b.chance(40) && b.allows(other.feature) {
 		b.strict = b.strict || other != d && d.is("time", "interval") // each would misread the other's literals
 		return other
 	}
@@ -105,21 +106,26 @@ func (b *builder) companion(d *domain) *domain {
 	return pick(b, b.comparable)
 }
 
-// slot picks values that are equal, barely differ, are plain, or are unrelated.
+// slot picks values that barely differ, are extreme, equal, plain, or unrelated.
 func (b *builder) slot(l, r *domain) slot {
-	switch n := b.below(10); {
-	case n < 4:
-		return b.from(l, r, l.pairs[r])
+	switch n := b.below(20); {
 	case n < 6:
-		return b.tie(l, r)
+		return b.from(l, r, l.pairs[r])
 	case n < 9:
+		return b.from(l, r, l.extremes[r])
+	case n < 14:
+		return b.tie(l, r)
+	case n < 19:
 		return slot{l, r, pair{A: pick(b, l.plain), B: pick(b, r.plain)}}
 	}
 	return slot{l, r, pair{A: b.any(l.values), B: b.any(r.values)}}
 }
 
 func (b *builder) tie(l, r *domain) slot {
-	if b.chance(50) {
+	if b.chance(40) && len(l.twins[r]) > 0 {
+		return b.from(l, r, l.twins[r])
+	}
+	if b.chance(70) {
 		v := pick(b, l.plain)
 		return slot{l, r, pair{A: v, B: v}}
 	}

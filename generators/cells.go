@@ -43,7 +43,7 @@ var constructs = []construct{
 	{feature: feature.RowDistinct, operators: distinctions, build: (*builder).rowDistinct, weight: 2, definite: true},
 	{feature: feature.Composite, operators: tree.Comparisons, build: (*builder).composite, weight: 2, indexed: true},
 	{feature: feature.CompositeAny, operators: tree.Comparisons, build: (*builder).compositeAny, weight: 1},
-	{feature: feature.Image, operators: imageOperators, build: (*builder).composite, weight: 1},
+	{feature: feature.Image, operators: imageOperators, build: (*builder).composite, weight: 2},
 	{feature: feature.Array, operators: tree.Comparisons, build: (*builder).arrayComparison, weight: 1, indexed: true},
 	{feature: feature.Contains, operators: []string{"@>", "<@", "&&"}, build: (*builder).arrayComparison, weight: 1},
 	{feature: feature.Concat, operators: []string{"||"}, build: (*builder).concat, weight: 2},
@@ -87,7 +87,7 @@ func (t target) share() int {
 	switch {
 	case t.d.index == 0:
 		return 5 * t.weight
-	case t.d.is("text", "float8", "numeric"):
+	case t.d.is("text", "bpchar", "numeric", "float8", "float4"):
 		return 2 * t.weight
 	}
 	return t.weight

@@ -38,17 +38,17 @@ func (b *builder) decide(d duel) (*expr, target) {
 		s = b.slot(s.left, s.right)
 	}
 	x := b.exact(s.left, s.A, left)
-	items := pick(b, [][]*value{{s.B}, {s.B, s.B}, {s.B, nil}, {s.B, nil}, {nil, s.B}, {nil, s.B, nil}})
+	items := pick(b, [][]*value{{s.B}, {s.B}, {s.B}, {s.B, s.B}, {s.B, nil}, {s.B, nil}, {nil, s.B}, {nil, s.B, nil}})
 	switch n := b.below(10); {
 	case n < 1:
 		return b.node(syntax.Op, op, x, b.exact(s.right, s.B, right)), targetOf(feature.Compare, op, s.left)
-	case n < 3 && d.op < 2:
+	case n < 5 && d.op < 2:
 		in := b.node(syntax.In, "", x)
 		for _, v := range items {
 			in.Args = append(in.Args, b.exact(s.right, v, right))
 		}
 		return negate(in, op == "<>"), targetOf(feature.In, memberships[d.op], s.left)
-	case n < 5:
+	case n%2 == 0 && n < 7:
 		return b.node(syntax.Any, op, x, b.array(s.right, items, layout{}, right, false)), targetOf(feature.Any, op, s.left)
 	case n < 7:
 		return b.node(syntax.All, op, x, b.array(s.right, items, layout{}, right, false)), targetOf(feature.All, op, s.left)

@@ -25,6 +25,8 @@ type domain struct {
 	values, plain       []*value
 	family              []*domain           // with itself
 	pairs, ties         map[*domain][]pair  // with the members of the family
+	twins               map[*domain][]pair  // ties that are written differently
+	extremes            map[*domain][]pair  // with the least or greatest value, such as NaN, on the left
 	near                map[*value][]*value // in this domain, of any value of the family
 }
 
@@ -48,7 +50,8 @@ func newDomain(typeName string, f feature.Feature) {
 	d := &domain{
 		name: f.String(), index: len(domains), feature: f,
 		scalar: &syntax.Type{Name: typeName}, array: &syntax.Type{Name: typeName, Array: true}, pair: &syntax.Type{Name: typeName + "_pair"},
-		pairs: map[*domain][]pair{}, ties: map[*domain][]pair{}, near: map[*value][]*value{},
+		pairs: map[*domain][]pair{}, twins: map[*domain][]pair{}, extremes: map[*domain][]pair{},
+		ties: map[*domain][]pair{}, near: map[*value][]*value{},
 	}
 	for _, text := range ladder.Modifiers[typeName] {
 		t, _ := syntax.ParseType(text)
@@ -70,6 +73,12 @@ func (d *domain) relate() {
 		for _, p := range d.pairs[other] {
 			if other.near[p.A] = append(other.near[p.A], p.B); p.A.Rung == p.B.Rung {
 				d.ties[other] = append(d.ties[other], p)
+			}
+			if p.A.Rung == p.B.Rung && p.A != p.B {
+				d.twins[other] = append(d.twins[other], p)
+			}
+			if p.A.Rung == d.values[0].Rung || p.A.Rung == d.values[len(d.values)-1].Rung {
+				d.extremes[other] = append(d.extremes[other], p)
 			}
 		}
 	}

@@ -152,7 +152,7 @@ func (b *builder) named(t *syntax.Type, slots []slot, where side) *expr {
 // lengths differ, which is an error only if the comparison gets that far.
 func (b *builder) anonymous(op string, d *domain) (x, y *expr) {
 	n := pick(b, rowLengths)
-	if d.is("json") {
+	if b.image = tree.IsImage(op); d.is("json") {
 		n = max(n, 2)
 	}
 	slots := b.sameTyped(d, n)

@@ -168,5 +168,8 @@ func (b *builder) logic(op string, d *domain) *expr {
 	if other.B = b.near(s.right, s.A); b.chance(40) {
 		other = b.slot(s.left, s.right)
 	}
+	if b.chance(35) {
+		return b.node(kind, "", b.inList(x, s), b.inList(x, other))
+	}
 	return b.node(kind, "", b.test(x, s), b.test(x, other))
 }

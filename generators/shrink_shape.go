@@ -125,7 +125,11 @@ func (s *shrinking) innerComparisons() []*expr {
 }
 
 func without(e *expr, from, to int) *expr {
-	return tree.With(e, slices.Concat(e.Args[:from], e.Args[to:])...)
+	rest := tree.With(e, slices.Concat(e.Args[:from], e.Args[to:])...)
+	if t := unfold.TypeOf(e); e.Kind == syntax.Array && t != nil && len(rest.Args) > 0 && rest.Args[0].Kind <= syntax.String && unfold.TypeOf(rest) == nil && e.Style&unfold.Quoted == 0 {
+		rest.Args[0] = tree.Cast(rest.Args[0], tree.Element(t)) // what went had given the others their type
+	}
+	return rest
 }
 
 // removable returns the first argument of e that is an item of a list, and how many must stay.
@@ -240,6 +244,8 @@ func (s *shrinking) flattenings() (roots []*expr) {
 			return append(slices.Clone(e.Args), joined)
 		case e.Kind == syntax.Array && e.Text != "":
 			return []*expr{tree.Edit(e, func(e *expr) { e.Text = "" }), tree.Edit(e, func(e *expr) { e.Text = "0" })}
+		case e.Kind == syntax.Row && len(e.Args) == 0:
+			return []*expr{tree.With(e, number(0))}
 		case e.Kind == syntax.Array && len(e.Args) == 0:
 			return []*expr{tree.Edit(e, func(e *expr) { e.Style = unfold.Quoted })}
 		case e.Kind == syntax.Row, e.Kind == syntax.Array, e.Kind == syntax.Collate, e.Kind == syntax.Sign, e.Kind >= syntax.And, e.Kind == syntax.Is && e.Text != "null":

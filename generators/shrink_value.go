@@ -11,7 +11,7 @@ import (
 	"github.com/pgconform/pgconform/internal/unfold"
 )
 
-// The moves in this file keep the shape, and simplify spelling, types, operators and values.
+// The moves in this file keep the shape, and simplify spelling, types and values.
 
 func plainStyle(e *expr) *expr {
 	return tree.Edit(e, func(e *expr) {
@@ -46,6 +46,7 @@ func (s *shrinking) respellings() []*expr {
 		return e.Args[0]
 	}
 	return slices.Concat(
+		s.allThenEach(func(e *expr) *expr { return tree.Edit(e, func(e *expr) { e.Style &^= syntax.Comment | syntax.Lower }) }),
 		s.allThenEach(plainStyle), s.allThenEach(uncast), s.allThenEach(unquoted),
 		s.allThenEach(func(e *expr) *expr {
 			if e.Kind != syntax.Cast || !s.schema.IsScalar(e.Type) {
@@ -110,7 +111,7 @@ func (s *shrinking) leaves(root *expr) (leaves []leaf) {
 
 func number(n int) *expr { return tree.New(syntax.Number, strconv.Itoa(n)) }
 
-// rename gives every scalar and array type the name that rename returns, if any.
+// renameTypes gives every type the name that rename returns, if any.
 func renameTypes(rename func(*syntax.Type) string) func(*expr) *expr {
 	return func(e *expr) *expr {
 		if e.Type == nil || rename(e.Type) == "" {
@@ -235,108 +236,6 @@ func (s *shrinking) fieldsAsIntegers() (roots []*expr) {
 				}
 				return tree.With(e, args...)
 			}))
-		}
-	}
-	return roots
-}
-
-// alternatives returns e under the other operators and negations of its kind. Between
-// row constructors equality and order are separate rules, and stay apart.
-func alternatives(e *expr) (choices []*expr) {
-	edit := func(edit func(*expr)) { choices = append(choices, plainStyle(tree.Edit(e, edit))) }
-	switch e.Kind {
-	case syntax.Op, syntax.Any, syntax.All:
-		group := tree.Comparisons
-		switch {
-		case tree.IsImage(e.Text):
-			group = slices.Concat(group, imageOperators)
-		case slices.Contains(textOperators, e.Text):
-			group = slices.Concat(group, textOperators)
-		case e.Text == "<@" || e.Text == "&&":
-			group = []string{"@>"}
-		case e.Text == "@>" || e.Text == "||":
-			group = nil
-		case e.Args[0].Kind == syntax.Row && e.Args[1].Kind == syntax.Row && tree.IsOrder(e.Text):
-			group = group[2:]
-		}
-		for _, op := range group {
-			if edit(func(e *expr) { e.Text = op }); e.Kind == syntax.All {
-				edit(func(e *expr) { e.Kind, e.Text = syntax.Any, op })
-			}
-		}
-		if e.Kind == syntax.All {
-			edit(func(e *expr) { e.Kind = syntax.Any })
-		}
-	case syntax.Or:
-		edit(func(e *expr) { e.Kind = syntax.And })
-	case syntax.Between:
-		edit(func(e *expr) { e.Text = "" })
-	}
-	if e.Negated {
-		edit(func(e *expr) { e.Negated = false })
-	}
-	return choices
-}
-
-// operators also offers operands and items in another order.
-func (s *shrinking) operators() []*expr {
-	reversed := func(e *expr, first int) *expr {
-		e = tree.With(e, slices.Clone(e.Args)...)
-		slices.Reverse(e.Args[first:])
-		return e
-	}
-	return append(s.inStep(func(e *expr) *expr { return reversed(e, 0) }), s.each(func(e *expr) []*expr {
-		choices := alternatives(e)
-		if first, _, ok := removable(e); ok {
-			choices = append(choices, reversed(e, first))
-		}
-		if e.Kind == syntax.Op && tree.Commuted[e.Text] != "" || e.Kind == syntax.Distinct {
-			mirror := reversed(e, 0)
-			mirror.Text = tree.Commuted[e.Text]
-			choices = slices.Concat(choices, []*expr{mirror}, alternatives(mirror))
-		}
-		if e.Kind == syntax.Op && e.Args[1].Type != nil && e.Args[1].Type.Name == "record" && e.Args[0].Kind == syntax.Row {
-			choices = append(choices, tree.With(e, tree.Cast(e.Args[0], tree.Record), e.Args[1].Args[0]))
-		}
-		return choices
-	})...)
-}
-
-// smallSpace searches all operators and values once only a few small integers are left.
-func (s *shrinking) smallSpace() (roots []*expr) {
-	leaves := s.leaves(s.root)
-	if len(leaves) > 4 || s.weight.types >= otherType {
-		return nil
-	}
-	ways := 1
-	for range leaves {
-		ways *= 3
-	}
-	bare := tree.Map(s.root, func(e *expr) *expr {
-		if e.Kind == syntax.Cast && e.Args[0].Kind == syntax.Null && s.schema.IsScalar(e.Type) {
-			return nullNode
-		}
-		return nil
-	})
-	typed := tree.Has(s.root, func(e *expr) bool {
-		return e.Kind == syntax.Cast && e.Args[0].Kind == syntax.Null && s.schema.IsScalar(e.Type)
-	})
-	for _, root := range append(alternatives(bare), bare) {
-		for way := range ways {
-			digits, nulls := way, 0
-			filled := s.fill(root, func(int, leaf) *expr {
-				digit := digits % 3
-				if digits /= 3; digit < 2 {
-					return number(digit)
-				}
-				if nulls++; typed {
-					return tree.Cast(nullNode, domains[0].scalar)
-				}
-				return nullNode
-			})
-			if nulls <= s.weight.nulls {
-				roots = append(roots, filled)
-			}
 		}
 	}
 	return roots

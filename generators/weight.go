@@ -2,6 +2,7 @@ package generators
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -20,8 +21,8 @@ type weight struct {
 	parts         int // constructs, containers and values
 	variables     int
 	forms         int // literals, bounds and named composites
-	types         int
 	nulls         int
+	types         int
 	operators     int
 	values        int
 	text          string
@@ -30,7 +31,7 @@ type weight struct {
 func (w weight) compare(o weight) int {
 	return cmp.Or(
 		cmp.Compare(w.context, o.context), cmp.Compare(w.rows, o.rows), cmp.Compare(w.parts, o.parts), cmp.Compare(w.variables, o.variables),
-		cmp.Compare(w.forms, o.forms), cmp.Compare(w.types, o.types), cmp.Compare(w.nulls, o.nulls), cmp.Compare(w.operators, o.operators),
+		cmp.Compare(w.forms, o.forms), cmp.Compare(w.nulls, o.nulls), cmp.Compare(w.types, o.types), cmp.Compare(w.operators, o.operators),
 		cmp.Compare(w.values, o.values), cmp.Compare(len(w.text), len(o.text)), cmp.Compare(w.text, o.text))
 }
 
@@ -42,7 +43,7 @@ func identity(c cases.Case) string {
 }
 
 // operatorRanks puts the plainest of each group first.
-var operatorRanks = slices.Concat(tree.Comparisons, imageOperators, textOperators, []string{"@>", "<@", "&&", "null", "true", "false", "unknown"})
+var operatorRanks = slices.Concat(tree.Comparisons, imageOperators, textOperators, []string{"===", "@>", "<@", "&&", "null", "true", "false", "unknown"})
 
 func (s *shrinking) weigh(root *expr, c cases.Case) weight {
 	w := weight{context: slices.Index(cases.Contexts(), c.Context), rows: len(c.Rows), text: identity(c)}
@@ -77,6 +78,9 @@ func (s *shrinking) add(w *weight, e *expr, typed bool) {
 		if w.parts++; e.Text != "" {
 			w.forms++
 		}
+		if e.Kind == syntax.Row && len(e.Args) == 0 { // which is a rule of its own, and no simpler row
+			w.parts += 2
+		}
 		if quoted := e.Style&unfold.Quoted != 0; e.Kind == syntax.Array && quoted != (len(e.Args) == 0) || e.Kind == syntax.Row && quoted {
 			w.forms++
 		}
@@ -94,7 +98,7 @@ func (s *shrinking) add(w *weight, e *expr, typed bool) {
 		typed = typed && e.Kind == syntax.Collate
 	}
 	if style := e.Style &^ unfold.Quoted; e.Kind >= syntax.Op && isLike(e.Text) && style != syntax.Keyword || !isLike(e.Text) && style != 0 {
-		w.values++
+		w.values += max(1, bits.OnesCount16(uint16(style)))
 	}
 	for _, arg := range e.Args {
 		s.add(w, arg, typed)

@@ -25,10 +25,18 @@ type KnownFault struct {
 	Reason string        `json:"reason"` // for its owners to fill in
 }
 
+// Sighting describes the run of fuzz that last updated a baseline.
+type Sighting struct {
+	Seed     int64 `json:"seed"`
+	Cases    int64 `json:"cases"`
+	SeenOnce int   `json:"seen_once"` // faults that only one case showed
+}
+
 // baseline stores cases, not shapes. Each run asks them again and takes the shapes from
 // what it hears, so a later release may group otherwise, and a fixed fault covers nothing.
 type baseline struct {
-	Format int `json:"format"`
+	Format int       `json:"format"`
+	Run    *Sighting `json:"run,omitempty"`
 	// LeftOut names what the target lacked. It is null if no run has probed for that.
 	LeftOut []string     `json:"left_out"`
 	Known   []KnownFault `json:"known"`
@@ -76,6 +84,9 @@ func (r *run) reviewBaseline(ctx context.Context) error {
 		return err
 	}
 	remaining := []KnownFault{}
+	if !r.UpdateKnown {
+		r.result.Baseline = b.Run
+	}
 	for i, k := range b.Known {
 		d := divergence{Case: k.Case, oracle: ask.Answer{Outcome: k.Oracle}, target: questions[i].Answer}
 		switch d.kind = classify(d.oracle, d.target); {
@@ -109,12 +120,17 @@ func (b *baseline) covers(s shape) (reason string, known bool) {
 // every finding of another shape.
 func (r *run) updateBaseline() error {
 	b := r.baseline
-	for i := range r.result.Divergences {
-		f := &r.result.Divergences[i]
-		if f.Note == cutShort || f.Note == unconfirmed {
-			continue
+	for i, f := range r.result.Divergences {
+		if f.Note != cutShort && f.Note != unconfirmed {
+			r.result.Divergences[i].Known, r.result.Divergences[i].Fails = true, false
 		}
-		if f.Known, f.Fails = true, false; !slices.ContainsFunc(b.shapes, func(s shape) bool { return s.String() == f.Shape }) {
+	}
+	seenOnce := 0
+	for _, f := range r.result.tally() {
+		if f.Count == 1 {
+			seenOnce++
+		}
+		if f.Note == "" && !slices.ContainsFunc(b.shapes, func(s shape) bool { return s.String() == f.Shape }) {
 			b.Known = append(b.Known, KnownFault{f.Case, f.Kind, f.expected(), cmp.Or(f.TargetRows, f.Target), f.Reason})
 		}
 	}
@@ -122,7 +138,7 @@ func (r *run) updateBaseline() error {
 		return cmp.Or(cmp.Compare(slices.Index(kinds, x.Kind), slices.Index(kinds, y.Kind)), cmp.Compare(x.Expr, y.Expr))
 	})
 	if r.result.Command == "fuzz" {
-		b.LeftOut = []string{}
+		b.LeftOut, b.Run = []string{}, &Sighting{r.Seed, r.result.Cases, seenOnce}
 		for _, l := range r.result.LeftOut {
 			b.LeftOut = append(b.LeftOut, l.Name)
 		}

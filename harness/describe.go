@@ -57,6 +57,9 @@ func (r *Result) Describe(f Finding) string {
 	lines = append(lines,
 		fmt.Sprintf("    %-*s  %s", width, oracle, f.expected()),
 		strings.TrimRight(fmt.Sprintf("    %-*s  %s  %s", width, "target", cmp.Or(f.TargetRows, f.Target), plain.Cut(headline(f.Detail), 200)), " "))
+	if n := len(f.Variants); n > 0 {
+		lines[0] = strings.TrimSuffix(heading, ")") + fmt.Sprintf(", in %d forms)", n+1)
+	}
 	switch {
 	case f.Note != "":
 		lines = append(lines, "  note: "+f.Note)

@@ -88,15 +88,12 @@ var (
 		char character varying bpchar date time timestamp timestamptz with without zone interval uuid bytea json jsonb mood record null unknown`)
 )
 
-// complaint is the SQLSTATE of an error or, without one, the first words of its message
-// that say nothing of the case at hand.
+// complaint is the SQLSTATE of an error, and the first words of its message that say
+// nothing of the case at hand.
 func complaint(a ask.Answer) string {
-	if a.Outcome != cases.Error("") {
-		return a.Outcome.SQLState()
-	}
 	words := plainWord.FindAllString(quotations.ReplaceAllString(headline(a.Detail), ""), -1)
 	words = slices.DeleteFunc(words, func(word string) bool { return slices.Contains(typeWords, word) })
-	return strings.ToLower(strings.Join(words[:min(len(words), 4)], " "))
+	return a.Outcome.SQLState() + " " + strings.ToLower(strings.Join(words[:min(len(words), 4)], " "))
 }
 
 // headline returns the first line of a message that says anything.
@@ -119,9 +116,11 @@ func identity(c cases.Case) string {
 // incidental features say nothing about a fault: nearly every case has them, or others imply them.
 var incidental = func() feature.Set {
 	s := feature.OfClass(feature.Setting)
-	s.Add(feature.CastColons, feature.RowKeyword, feature.Compare, feature.Constructor, feature.Types[0].Feature)
+	s.Add(feature.CastColons, feature.RowKeyword, feature.BareRow, feature.Compare, feature.Constructor, feature.Types[0].Feature)
 	for _, t := range feature.Types {
-		s.Add(t.Names[0].Feature)
+		for _, name := range t.Names {
+			s.Add(name.Feature)
+		}
 	}
 	return s
 }()
@@ -140,7 +139,12 @@ func (r *run) shapeOf(d *divergence) shape {
 	if s.features.Empty() {
 		s.text = d.Expr
 	}
-	s.features = s.features.Without(incidental)
+	if s.features = s.features.Without(incidental); !s.features.And(allTypes).Empty() {
+		s.features = s.features.Without(feature.SetOf(feature.Untyped, feature.Exponent)) // the type is what matters
+	}
+	if d.kind != WrongValue { // an error names its own cause
+		s.features = s.features.And(feature.OfClass(feature.Construct))
+	}
 	return s
 }
 

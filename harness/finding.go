@@ -35,20 +35,22 @@ type Finding struct {
 	Replay string `json:"replay,omitempty"` // the command that shows it again
 	Note   string `json:"note,omitempty"`   // why it has no golden file
 
-	SQL         string `json:"sql"`                   // to paste into an engine
-	Explanation string `json:"explanation,omitempty"` // of the oracle's outcome
-	Shape       string `json:"shape"`                 // for comparing within one release
-	Number      int64  `json:"case"`                  // of the case that it was shrunk from
-	Original    string `json:"original"`              // and its expression
+	SQL         string   `json:"sql"`                   // to paste into an engine
+	Explanation string   `json:"explanation,omitempty"` // of the oracle's outcome
+	Features    []string `json:"features"`              // that it needs, by the names of --skip
+	Variants    []string `json:"variants,omitempty"`    // the SQL of further minimal cases that seem to be the same fault
+	Shape       string   `json:"shape"`                 // for comparing within one release
+	Number      int64    `json:"case"`                  // of the case that it was shrunk from
+	Original    string   `json:"original"`              // and its expression
 
 	Known  bool   `json:"known"`            // the baseline covers it
-	Reason string `json:"reason,omitempty"` // that the baseline gives
+	Reason string `json:"reason,omitempty"` // that the baseline gives, or why it does not count
 	Fails  bool   `json:"fails"`            // it is new, and of a kind that counts
 }
 
 func (r *run) finding(d divergence, note string) *Finding {
 	shape := r.shapeOf(&d)
-	f := &Finding{Case: steps.Trim(d.Case), Kind: d.kind, Detail: plain.Cut(d.target.Detail, 1000), Note: note, Shape: shape.String()}
+	f := &Finding{Case: steps.Trim(d.Case), Kind: d.kind, Detail: plain.Cut(d.target.Detail, 1000), Note: note, Shape: shape.String(), Features: shape.features.Names()}
 	if f.Oracle, f.Target = d.firstDifference(); len(d.Rows) > 1 {
 		f.OracleRows, f.TargetRows = d.oracle.Outcome, d.target.Outcome
 	}

@@ -54,11 +54,13 @@ func Merge(shards ...*Result) (*Result, error) {
 		if len(stored) == 0 {
 			continue
 		}
-		at := max(0, slices.IndexFunc(stored, func(other Finding) bool { return other.SQL == f.SQL }))
-		if stored[at].Count = f.Count; stored[at].SQL == f.SQL {
-			stored[at].Number, stored[at].Original = f.Number, f.Original
+		at := slices.IndexFunc(stored, func(other Finding) bool { return other.SQL == f.SQL })
+		if own := &merged.Divergences[i]; at >= 0 {
+			own.Golden, own.Replay, own.Note = stored[at].Golden, stored[at].Replay, stored[at].Note
+		} else {
+			*own = stored[0]
+			own.Count, own.Variants, own.Fails, own.Reason = f.Count, f.Variants, f.Fails, f.Reason
 		}
-		merged.Divergences[i] = stored[at]
 	}
 	return &merged, nil
 }

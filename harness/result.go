@@ -44,6 +44,7 @@ type Result struct {
 	Error   string   `json:"error,omitempty"`   // why it could not do its job
 	Notes   []string `json:"notes,omitempty"`
 
+	Baseline    *Sighting    `json:"baseline,omitempty"`
 	Divergences []Finding    `json:"divergences"`
 	Fixed       []KnownFault `json:"fixed,omitempty"` // entries of the baseline that now agree
 	LeftOut     []LeftOut    `json:"left_out,omitempty"`
@@ -138,6 +139,8 @@ func (r *Result) count(number int64, c *cases.Case, cell int, oracle, target ask
 func (r *Result) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
+
+func (r *Result) constantsOnly() bool { return slices.Equal(r.Contexts, []cases.Context{cases.Const}) }
 
 func (r *Result) replays() bool { return r.Command == "replay" || r.Command == "verify" }
 

@@ -3,10 +3,9 @@ package harness
 import (
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/generators"
@@ -49,10 +48,10 @@ type chunk struct {
 // depends on which worker was faster.
 func (r *run) loop(ctx context.Context, from source) error {
 	r.started = time.Now()
-	group, ctx := errgroup.WithContext(ctx)
+	var group sync.WaitGroup
 	work, ordered := make(chan *chunk), make(chan *chunk, 4*r.Workers)
 	var halted atomic.Bool
-	group.Go(func() error {
+	group.Go(func() {
 		defer close(ordered)
 		defer close(work)
 		for at := int64(0); at < from.size && ctx.Err() == nil && !halted.Load() && (r.Duration == 0 || at == 0 || time.Since(r.started) < r.Duration); {
@@ -63,10 +62,9 @@ func (r *run) loop(ctx context.Context, from source) error {
 			ordered <- c
 			work <- c
 		}
-		return nil
 	})
 	for range r.Workers {
-		group.Go(func() error {
+		group.Go(func() {
 			for c := range work {
 				if from.fill(c); halted.Load() {
 					c.err = errHalted
@@ -75,7 +73,6 @@ func (r *run) loop(ctx context.Context, from source) error {
 				}
 				close(c.done)
 			}
-			return nil
 		})
 	}
 	var failure error
@@ -85,14 +82,15 @@ func (r *run) loop(ctx context.Context, from source) error {
 		}
 		r.count(ctx, c)
 	}
-	return errors.Join(failure, group.Wait())
+	group.Wait()
+	return failure
 }
 
 var errHalted = errors.New("another worker has failed")
 
 // chunkSize starts small, so that the first result comes at once.
 func (r *run) chunkSize(done int64) int64 {
-	if r.target.External || len(r.result.Contexts) > 1 || r.result.Contexts[0] != cases.Const {
+	if r.target.External || !r.result.constantsOnly() {
 		return 100
 	}
 	return min(1000, 100+done)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/generators"
 	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/oracle"
 )
 
 func newRun(command string, o Options) *run {
@@ -25,7 +25,7 @@ func newRun(command string, o Options) *run {
 	return r
 }
 
-func oracleSpec(o Options) string { return cmp.Or(o.Oracle, os.Getenv("PGCONFORM_ORACLE"), "auto") }
+func oracleSpec(o Options) string { return cmp.Or(o.Oracle, oracle.Default()) }
 
 func needServer(o Options) error {
 	if spec := oracleSpec(o); spec == "impl" || strings.HasPrefix(spec, "mutant:") {

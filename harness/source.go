@@ -43,8 +43,10 @@ func (r *run) defaultCases() int64 {
 	switch {
 	case r.Duration > 0:
 		return 0
-	case r.target.External || len(r.result.Contexts) > 1 || r.result.Contexts[0] != cases.Const:
-		return 10_000
+	case r.target.External:
+		return 5_000
+	case !r.result.constantsOnly():
+		return 20_000
 	}
 	return 100_000
 }

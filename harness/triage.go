@@ -1,7 +1,6 @@
 package harness
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"hash/fnv"
@@ -90,8 +89,10 @@ func (r *run) groupKey(d *divergence, number int64, cell generators.Cell) string
 		return key + "; " + d.Expr
 	case d.kind == Timeout || d.kind == Crash && r.target.External: // which are dear to shrink
 		return key
-	case d.kind != WrongValue:
+	case d.kind != WrongValue && d.Context == cases.Const:
 		return key + "; " + cell.Construct
+	case d.kind != WrongValue:
+		return key
 	default:
 		oracle, target := d.firstDifference()
 		return fmt.Sprintf("%s; %s %s; %s for %s; NULL %t", key, cell.Construct, cell.Type, target, oracle, features.Has(feature.Null) || features.Has(feature.NullArray))
@@ -147,43 +148,4 @@ func (t *triage) export() (groups []Group, samples []Finding) {
 		groups = append(groups, exported)
 	}
 	return groups, samples
-}
-
-// gather makes a finding of each shape. A pick counts for its own shape, and the other
-// members of a group for that of its last pick.
-func (r *Result) gather() {
-	byShape := map[string]*Finding{}
-	for _, g := range r.Groups {
-		for i, pick := range g.Picks {
-			f := r.Samples[pick.Sample]
-			f.Number, f.Original, f.Count = pick.Case, pick.Original, 1
-			if i == len(g.Picks)-1 {
-				f.Count += g.Count - int64(len(g.Picks))
-			}
-			key := f.Shape
-			if r.replays() {
-				key = g.Key
-			}
-			if best := byShape[key]; best != nil {
-				if f.Count += best.Count; best.compare(&f) < 0 {
-					best.Count = f.Count
-					continue
-				}
-			}
-			byShape[key] = &f
-		}
-	}
-	r.Divergences = []Finding{}
-	for _, f := range byShape {
-		r.Divergences = append(r.Divergences, *f)
-	}
-	slices.SortFunc(r.Divergences, func(a, b Finding) int {
-		return cmp.Or(cmp.Compare(slices.Index(kinds, a.Kind), slices.Index(kinds, b.Kind)), cmp.Compare(b.Count, a.Count), cmp.Compare(a.Number, b.Number))
-	})
-}
-
-// compare puts the better example of a finding first.
-func (f *Finding) compare(other *Finding) int {
-	a, b := f.SQL, other.SQL
-	return cmp.Or(cmp.Compare(f.Note, other.Note), cmp.Compare(len(a), len(b)), cmp.Compare(a, b), cmp.Compare(f.Number, other.Number))
 }

@@ -5,10 +5,12 @@
 package oracle
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"sync"
 	"time"
@@ -48,6 +50,9 @@ var settings = []string{
 	"shared_buffers=32MB", "max_wal_size=128MB", "max_connections=200", "timezone=UTC", "update_process_title=off",
 	"log_min_messages=fatal", "log_min_error_statement=panic", "autovacuum_naptime=5s",
 }
+
+// Default returns the value of $PGCONFORM_ORACLE, or "auto".
+func Default() string { return cmp.Or(os.Getenv("PGCONFORM_ORACLE"), "auto") }
 
 // Knows reports whether spec is in one of the forms that [Start] takes.
 func Knows(spec string) bool {

@@ -73,7 +73,15 @@ func facts(r *harness.Result) []fact {
 			list = append(list, fact{"not reached", strings.Join(missed, "; ")})
 		}
 	}
-	if excused := slices.DeleteFunc(slices.Clone(r.Divergences), func(f harness.Finding) bool { return f.Fails }); len(excused) > 0 {
+	var excused []harness.Finding
+	for _, f := range r.Divergences {
+		if !f.Fails && !f.Known && f.Reason != "" {
+			list = append(list, fact{"too rare", fmt.Sprintf("%s: %s gives %s for %s; not in the baseline, whose run could have missed it", f.Kind, plain.Cut(f.Expr, 100), f.Target, f.Oracle)})
+		} else if !f.Fails {
+			excused = append(excused, f)
+		}
+	}
+	if excused != nil {
 		list = append(list, fact{"not counted", tally(excused) + ", known or outside --fail-on"})
 	}
 	for _, k := range r.Fixed {
@@ -132,7 +140,7 @@ func status(f harness.Finding) string {
 	case f.Known:
 		return strings.TrimSuffix("known: "+f.Reason, ": ")
 	case !f.Fails:
-		return "outside --fail-on"
+		return cmp.Or(f.Reason, "outside --fail-on")
 	}
 	return ""
 }

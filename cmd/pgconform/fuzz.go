@@ -62,7 +62,7 @@ supports, and impl in const.
 	}
 	f.addComparison(c)
 	f.addOut(c)
-	s.add(c, "100000 in process with constants, else 10000")
+	s.add(c, "5000 for a server or process, else 100000, or 20000 with contexts")
 	c.Flags().DurationVar(&f.Duration, "duration", 0, "stop after this long, such as 10m")
 	return c
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +19,7 @@ func oracleCommand() *cobra.Command {
   pgconform oracle --oracle embedded:18`,
 		Args: cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
-			spec := cmp.Or(f.Oracle, os.Getenv("PGCONFORM_ORACLE"), "auto")
+			spec := cmp.Or(f.Oracle, oracle.Default())
 			server, err := oracle.Start(c.Context(), spec, c.ErrOrStderr())
 			if err != nil {
 				return err

@@ -145,13 +145,13 @@ func (p *Parser) suffixed(x *Expr, prec int, restricted bool) *Expr {
 	}
 	e := p.node(Op, p.tok.Text)
 	if p.scanner.Src[p.tok.Pos:p.tok.End] == "!=" {
-		e.Style = Alternate
+		e.Style |= Alternate
 	}
 	if p.accept("operator") {
 		p.expect("(")
 		if p.accept("pg_catalog") {
 			p.expect(".")
-			e.Style = Qualified
+			e.Style |= Qualified
 		}
 		if e.Text = p.tok.Text; p.tok.Kind != scan.Operator || e.Text == "=>" {
 			p.unsupported("an operator outside pg_catalog")
@@ -205,6 +205,9 @@ func (p *Parser) right(e, x *Expr, prec int, restricted bool) *Expr {
 	if e.Kind == Op {
 		return p.with(e, x, p.expr(prec, restricted))
 	}
+	if p.scanner.Src[p.tok.Pos] >= 'a' {
+		e.Style |= Lower
+	}
 	p.next()
 	p.expect("(")
 	array := p.expr(0, false)
@@ -229,7 +232,7 @@ func (p *Parser) test(x *Expr, restricted bool) *Expr {
 			e.Text = p.tok.Text
 		}
 	} else {
-		e.Negated, e.Style = p.tok.Text == "notnull", Short
+		e.Negated, e.Style = p.tok.Text == "notnull", e.Style|Short
 	}
 	switch e.Text {
 	case "distinct":
@@ -267,7 +270,7 @@ func (p *Parser) membership(x *Expr) *Expr {
 		if p.accept("symmetric") {
 			e.Text = "symmetric"
 		} else if p.accept("asymmetric") {
-			e.Style = Alternate
+			e.Style |= Alternate
 		}
 		low := p.expr(0, true)
 		p.expect("and")
@@ -281,7 +284,7 @@ func (p *Parser) membership(x *Expr) *Expr {
 	default:
 		p.unexpected()
 	}
-	if e.Kind, e.Style = Op, Keyword; !negated {
+	if e.Kind, e.Style = Op, e.Style|Keyword; !negated {
 		e.Text = e.Text[1:]
 	}
 	return p.right(e, x, precIn, false)

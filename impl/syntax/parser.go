@@ -136,6 +136,20 @@ func (p *Parser) deeper() {
 func (p *Parser) node(kind Kind, text string) *Expr {
 	e := p.nodes.New()
 	*e = Expr{Kind: kind, Text: text, Offset: int32(p.tok.Pos)}
+	if p.tok.Pos > p.lastEnd+3 && kind < Sign && strings.Contains(p.scanner.Src[p.lastEnd:p.tok.Pos], "/*") {
+		e.Style = Comment
+	}
+	if p.tok.Kind == scan.EOF {
+		return e
+	}
+	switch first := p.scanner.Src[p.tok.Pos]; {
+	case first == '$' && kind == String:
+		e.Style |= Dollar
+	case first != '\'' && kind == String:
+		e.Style |= Escaped
+	case first >= 'a' && p.tok.Kind == scan.Word && kind != Bool && kind != Column && (kind != Cast || p.tok.Text == "cast"):
+		e.Style |= Lower
+	}
 	return e
 }
 

@@ -26,7 +26,7 @@ func (p *Parser) primary() *Expr {
 	if p.closeList(e, height); len(e.Args) == 1 {
 		return e.Args[0]
 	}
-	e.Style = Short
+	e.Style |= Short
 	return e
 }
 
@@ -56,7 +56,7 @@ func (p *Parser) word() *Expr {
 		p.expect("(")
 		x := p.expr(0, false)
 		p.expect("as")
-		e.Style, e.Type = Alternate, p.typeName()
+		e.Style, e.Type = e.Style|Alternate, p.typeName()
 		p.expect(")")
 		return p.with(e, x)
 	case "row":
@@ -92,7 +92,7 @@ func (p *Parser) brackets(e *Expr) *Expr {
 	if p.tok.Is("[") {
 		for ok := true; ok; ok = p.accept(",") {
 			inner := p.node(Array, "")
-			inner.Style = Short
+			inner.Style |= Short
 			p.push(p.brackets(inner))
 		}
 	} else if !p.tok.Is("]") {
@@ -113,7 +113,7 @@ func (p *Parser) named() *Expr {
 		p.unsupported("the function " + p.tok.Text)
 	}
 	e := p.node(Cast, "")
-	e.Style, e.Type = Short, p.baseType(true)
+	e.Style, e.Type = e.Style|Short, p.baseType(true)
 	if p.tok.Kind != scan.String {
 		p.unsupported("a qualified or compound name")
 	}

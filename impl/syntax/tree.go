@@ -37,7 +37,6 @@ const (
 )
 
 // Style chooses between spellings. A flag that does not fit its node is ignored.
-// The parser records all of them but Escaped, Dollar, Lower and Comment.
 type Style uint16
 
 // The spellings.
@@ -49,7 +48,7 @@ const (
 	Escaped                     // E'…'
 	Dollar                      // $$…$$
 	Lower                       // keywords in lower case
-	Comment                     // a comment before the node
+	Comment                     // a block comment before the node; its words are not kept
 )
 
 // Expr is a node of a syntax tree.

@@ -193,7 +193,7 @@ func (p *Parser) catalogName() string {
 		p.unsupported("a quoted name that looks qualified")
 	}
 	if p.next(); p.accept(".") {
-		if name+"." != catalogPrefix || !p.tok.IsName() {
+		if name+"." != catalogPrefix || !p.tok.IsName() || p.tok.Kind == scan.Word && reserved(p.tok.Text) {
 			p.unsupported("qualified names")
 		}
 		name = catalogPrefix + p.tok.Text

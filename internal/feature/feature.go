@@ -114,6 +114,7 @@ var (
 	Bounds       = add("bounds", Form, "'[0:1]={1,2}'::int4[] IS NULL")
 	LongList     = add("long-list", Form, "")
 	Untyped      = add("untyped", Form, "")
+	Exponent     = add("exponent", Form, "1e0 = 1")
 	Typmod       = add("typmod", Form, "1::numeric(3,1) = 1")
 	Collate      = add("collate", Form, `'a'::text COLLATE "C" = 'a'::text`)
 
@@ -126,8 +127,8 @@ var (
 	ShortArray  = add("short-array", Spelling, "ARRAY[[1], [2]] IS NULL")
 	TypeLiteral = add("type-literal", Spelling, "text 'a' = 'a'::text")
 	Escaped     = add("escape-string", Spelling, `E'a\\' = 'a'`)
-	Dollar      = add("dollar-quote", Spelling, "$$a$$ = 'a'")
-	Comment     = add("comment", Spelling, "/* c */ 1 = 1")
+	Dollar      = add("dollar-quote", Spelling, "$$a$$ = $$a$$")
+	Comment     = add("comment", Spelling, "/* c */ 1 = /* c */ 1")
 
 	Collation = add("collation", Setting, "'B'::text < 'a'::text AND 'z'::text < 'é'::text")
 	CaseFold  = add("case-folding", Setting, "'É'::text NOT ILIKE 'é'::text")

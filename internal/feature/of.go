@@ -126,6 +126,7 @@ func (w *walker) constant(e *syntax.Expr, at place) {
 		w.addIf(!at.array, Null)
 	case syntax.Bool, syntax.Number:
 		w.addIf(!at.typed, TypeNamed(LiteralType(e)).Feature)
+		w.addIf(e.Kind == syntax.Number && strings.ContainsAny(e.Text, "eE"), Exponent)
 	default:
 		w.addIf(!at.typed, Untyped)
 		w.beyondASCII = w.beyondASCII || strings.ContainsFunc(e.Text, func(r rune) bool { return r > 127 })

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/literal"
 	"github.com/pgconform/pgconform/internal/tree"
 	"github.com/pgconform/pgconform/internal/unfold"
 )
@@ -115,7 +116,7 @@ var compositeFaults = []Mutant{
 			return nil
 		}
 		return m.instead(e, tree.Map(e, func(e *expr) *expr {
-			if _, body, found := strings.Cut(e.Text, "]={"); e.Kind == syntax.String && found {
+			if _, body, found := strings.Cut(e.Text, "]={"); e.Kind == syntax.String && found && literal.Array(e.Text) != nil {
 				return tree.New(syntax.String, "{"+body)
 			}
 			return nil

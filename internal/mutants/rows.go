@@ -19,7 +19,11 @@ func (r rows) ordered() bool { return tree.IsOrder(r.Text) }
 
 func (r rows) pairs(kind syntax.Kind, op string) (comparisons []*expr) {
 	for i := range min(len(r.xs), len(r.ys)) {
-		comparisons = append(comparisons, tree.New(kind, op, r.xs[i], r.ys[i]))
+		x := r.xs[i]
+		if x.Kind == syntax.Row { // as a field it is a composite value
+			x = tree.Cast(x, tree.Record)
+		}
+		comparisons = append(comparisons, tree.New(kind, op, x, r.ys[i]))
 	}
 	return comparisons
 }

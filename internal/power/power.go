@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"runtime"
 	"slices"
 	"text/tabwriter"
@@ -54,7 +53,7 @@ func Measure(ctx context.Context, plan Plan) (_ *Score, err error) {
 	if plan.Seeds < 1 || plan.Cases < 1 {
 		return nil, errors.New("the score needs at least one seed and one case")
 	}
-	server, err := oracle.Start(ctx, cmp.Or(plan.Oracle, os.Getenv("PGCONFORM_ORACLE"), "auto"), plan.Log)
+	server, err := oracle.Start(ctx, cmp.Or(plan.Oracle, oracle.Default()), plan.Log)
 	if err != nil {
 		return nil, err
 	}

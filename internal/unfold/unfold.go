@@ -53,15 +53,22 @@ func (s Schema) TypeOfArg(e *syntax.Expr, i int, t *syntax.Type) *syntax.Type {
 		return tree.Element(t)
 	case e.Kind == syntax.Row && t != nil && i < len(s.Fields[t.Name]):
 		return s.Fields[t.Name][i]
+	case i > 1 || !untyped(e.Args[i]):
+		return nil
 	case i == 1 && (e.Kind == syntax.Any || e.Kind == syntax.All):
 		if other := TypeOf(e.Args[0]); other != nil && !other.Array {
 			return &syntax.Type{Name: other.Name, Array: true}
 		}
 		return anyArray
-	case i == 1 && (e.Kind == syntax.Op || e.Kind == syntax.Distinct || e.Kind == syntax.In):
-		return TypeOf(e.Args[0])
+	case e.Kind == syntax.Op || e.Kind == syntax.Distinct || e.Kind == syntax.In:
+		return TypeOf(e.Args[1-i])
 	}
 	return nil
+}
+
+// untyped reports whether e takes its type from the operand that it meets.
+func untyped(e *syntax.Expr) bool {
+	return e.Kind == syntax.String || e.Kind == syntax.Null || e.Kind == syntax.Param || e.Style&Quoted != 0
 }
 
 // TypeOf returns the type that the text of e shows, or nil.

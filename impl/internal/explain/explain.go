@@ -9,6 +9,8 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/eval"
 	"github.com/pgconform/pgconform/impl/internal/plan"
 	"github.com/pgconform/pgconform/impl/internal/types"
+	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/tree"
 )
 
 // Text describes how the evaluation in trace went through the analysed tree root.
@@ -79,7 +81,9 @@ func (w *writer) title(n *plan.Node) string {
 	step := w.trace[n.ID]
 	switch {
 	case n.Source != nil:
-		return n.Source.String()
+		return tree.Map(n.Source, func(e *syntax.Expr) *syntax.Expr {
+			return tree.Edit(e, func(e *syntax.Expr) { e.Style &^= syntax.Comment | syntax.Lower })
+		}).String()
 	case n.Kind == plan.Const:
 		return n.Type.Show(n.Value)
 	case (n.Kind == plan.Apply || n.Kind == plan.Distinct) && step != nil && len(step.Tests) > 0:

@@ -63,7 +63,7 @@ func mapArray(d Datum, elem *Type, f func(Datum) Datum) Datum {
 			items[i] = f(item)
 		}
 	}
-	return boxed(&Box{Elem: elem, Dims: d.Box.Dims, Items: items})
+	return boxed(&Box{Elem: elem, Dims: d.Box.Dims, Items: items, Stacked: d.Box.Stacked})
 }
 
 // Stack builds ARRAY[a, b] from arrays. NULL counts as an empty array, and only if
@@ -94,7 +94,9 @@ func Stack(elem *Type, arrays []Datum) Datum {
 	if empty && dims != nil {
 		mismatch()
 	}
-	return shapedArray(elem, dims, items)
+	stacked := shapedArray(elem, dims, items)
+	stacked.Box.Stacked = true
+	return stacked
 }
 
 // Concat is array || array. It ignores a NULL or empty operand, and takes an operand

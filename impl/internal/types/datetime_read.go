@@ -95,7 +95,7 @@ func readMoment(text, typeName string) moment {
 		}
 		fail.Unsupported("the time %.80q, which is not in ISO form", text)
 	}
-	m := f.moment(text)
+	m := f.moment(text, wantDate)
 	if wantDate && !f.hasDate {
 		invalid()
 	}
@@ -181,18 +181,22 @@ func (f *isoFields) date() time.Time {
 
 func (f *isoFields) dateText() string { return f.date().Format(time.DateOnly) }
 
-// moment checks the ranges in the server's order: time, zone, date.
-func (f *isoFields) moment(text string) moment {
+// moment checks the ranges in the server's order: time, zone, date. The type time
+// leaves the hour until after the zone.
+func (f *isoFields) moment(text string, wantDate bool) moment {
 	overflow := func() { fail.With(fail.DatetimeOverflow, "date/time field value out of range: %.80q", text) }
 	m := moment{
 		clock:  f.hour*hour + f.minute*minute + f.second*second + f.micros,
 		offset: f.zoneSign * (f.zone[0]*hour + f.zone[1]*minute + f.zone[2]*second),
 	}
-	if f.minute > 59 || f.second > 60 || m.clock > day {
+	if f.minute > 59 || f.second > 60 || m.clock > day && wantDate {
 		overflow()
 	}
 	if f.zone[0] > 15 || f.zone[1] > 59 || f.zone[2] > 59 {
 		fail.With(fail.InvalidZone, "time zone displacement out of range: %.80q", text)
+	}
+	if m.clock > day {
+		overflow()
 	}
 	if f.hasDate {
 		date := f.date()

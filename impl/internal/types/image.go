@@ -130,6 +130,9 @@ func nullBitmap(items []Datum) []byte {
 
 func (m *image) array(a *Box) {
 	bitmap, dataOffset := nullBitmap(a.Items), 0
+	if bitmap != nil && a.Stacked {
+		fail.Unsupported("the image of a multi-dimensional ARRAY[…] with a NULL, in which the server leaves bytes unset")
+	}
 	if bitmap != nil {
 		dataOffset = (16 + 8*len(a.Dims) + len(bitmap) + 7) &^ 7
 	}

@@ -24,6 +24,9 @@ func integer(name string, length int) *Type {
 			_, unsigned := cutSign(signed)
 			digits, rest := cutDigits(unsigned)
 			n, err := strconv.ParseInt(signed[:len(signed)-len(rest)], 10, 8*length)
+			if length == 8 && signed != unsigned && signed[0] == '-' && len(digits) > 19 && digits[:19] == "9223372036854775808" {
+				badInput(name, text) // the server matches the least int8 as text, and takes more digits for junk
+			}
 			if err != nil && digits != "" { // the range is checked before what follows the digits
 				fail.With(fail.OutOfRange, "value %.80q is out of range for type %s", text, name)
 			}

@@ -3,6 +3,7 @@ package types
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pgconform/pgconform/impl/internal/fail"
@@ -240,7 +241,10 @@ func (r *intervalReader) readISO(text string) {
 		if c.accept("T") {
 			units = map[byte]string{'H': "hour", 'M': "minute", 'S': "second"}
 		}
+		start := c.rest
 		f := r.number(&c)
+		whole, _ := strconv.ParseFloat(start[:len(start)-len(c.rest)], 64)
+		_, f.fraction = math.Modf(math.Abs(whole)) // here the server reads one float and splits it
 		if f.form != 0 || f.signed && f.sign > 0 || c.rest == "" || units[c.rest[0]] == "" {
 			r.unsupported()
 		}

@@ -56,7 +56,7 @@ func readNumeric(text string, _ Mod) Datum {
 		_, exponentText, rest = cutDecimal("0e" + skipBlanks(rest[1:]))
 	}
 	exponent := 0
-	if exponentText != "" {
+	if exponentText != "" && mantissa != "" {
 		if exponent, _ = strconv.Atoi(exponentText); exponent >= math.MaxInt32/2 || exponent <= -math.MaxInt32/2 {
 			numericOverflow()
 		}

@@ -80,6 +80,10 @@ type Box struct {
 	Fields []Field // of a composite
 	Of     *Type   // of a composite: its named type, or Record
 
+	// Stacked marks an array that ARRAY[…] built from arrays. Version 10 does not clear
+	// the memory for it, so the padding after a bitmap of NULLs holds anything.
+	Stacked bool
+
 	decimal *apd.Decimal
 	json    *jsonValue
 }
