@@ -109,9 +109,9 @@ func (b *builder) companion(d *domain) *domain {
 // slot picks values that barely differ, are extreme, equal, plain, or unrelated.
 func (b *builder) slot(l, r *domain) slot {
 	switch n := b.below(20); {
-	case n < 6:
+	case n < 5:
 		return b.from(l, r, l.pairs[r])
-	case n < 9:
+	case n < 10:
 		return b.from(l, r, l.extremes[r])
 	case n < 14:
 		return b.tie(l, r)

@@ -34,11 +34,11 @@ var (
 
 var constructs = []construct{
 	{feature: feature.Compare, operators: scalarOperators, build: (*builder).compare, weight: 1, indexed: true},
-	{feature: feature.In, operators: memberships, build: (*builder).in, weight: 8, indexed: true},
+	{feature: feature.In, operators: memberships, build: (*builder).in, weight: 10, indexed: true},
 	{feature: feature.Any, operators: scalarOperators, build: (*builder).anyOf, weight: 2, indexed: true},
 	{feature: feature.All, operators: scalarOperators, build: (*builder).allOf, weight: 2, indexed: true},
 	{feature: feature.Row, operators: slices.Concat(tree.Comparisons, textOperators), build: (*builder).rowComparison, weight: 3, indexed: true},
-	{feature: feature.RowIn, operators: memberships, build: (*builder).rowIn, weight: 3, indexed: true},
+	{feature: feature.RowIn, operators: memberships, build: (*builder).rowIn, weight: 4, indexed: true},
 	{feature: feature.Distinct, operators: distinctions, build: (*builder).distinct, weight: 1, definite: true},
 	{feature: feature.RowDistinct, operators: distinctions, build: (*builder).rowDistinct, weight: 2, definite: true},
 	{feature: feature.Composite, operators: tree.Comparisons, build: (*builder).composite, weight: 2, indexed: true},
@@ -53,7 +53,7 @@ var constructs = []construct{
 		feature: feature.IsTruth, operators: []string{"is true", "is not true", "is false", "is not false", "is unknown", "is not unknown"},
 		build: (*builder).isTruth, weight: 1, definite: true,
 	},
-	{feature: feature.Logic, operators: []string{"and", "or", "not"}, build: (*builder).logic, weight: 2, indexed: true},
+	{feature: feature.Logic, operators: []string{"and", "or", "not"}, build: (*builder).logic, weight: 4, indexed: true},
 }
 
 // target is a cell, with what it takes to draw a case for it.
@@ -85,6 +85,8 @@ func (t target) cell() Cell {
 // fault in a construct shows there without being masked by a fault in a type.
 func (t target) share() int {
 	switch {
+	case t.op == "===" || t.d.is("json"): // which have few cells for their rules
+		return 8 * t.weight
 	case t.d.index == 0:
 		return 5 * t.weight
 	case t.d.is("text", "bpchar", "numeric", "float8", "float4"):

@@ -26,7 +26,7 @@ type domain struct {
 	family              []*domain           // with itself
 	pairs, ties         map[*domain][]pair  // with the members of the family
 	twins               map[*domain][]pair  // ties that are written differently
-	extremes            map[*domain][]pair  // with the least or greatest value, such as NaN, on the left
+	extremes            map[*domain][]pair  // with an edge value, or the least or greatest, on the left
 	near                map[*value][]*value // in this domain, of any value of the family
 }
 
@@ -77,7 +77,7 @@ func (d *domain) relate() {
 			if p.A.Rung == p.B.Rung && p.A != p.B {
 				d.twins[other] = append(d.twins[other], p)
 			}
-			if p.A.Rung == d.values[0].Rung || p.A.Rung == d.values[len(d.values)-1].Rung {
+			if p.A.Edge || p.A.Rung == d.values[0].Rung || p.A.Rung == d.values[len(d.values)-1].Rung {
 				d.extremes[other] = append(d.extremes[other], p)
 			}
 		}

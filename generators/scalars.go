@@ -51,6 +51,9 @@ func isNegated(op string) bool { return strings.Contains(op, "not") }
 
 func (b *builder) in(op string, d *domain) *expr {
 	s := b.slotFor("=", d)
+	if s.left == s.right { // a second chance for mixed types, which IN resolves in a way of its own
+		s = b.slotFor("=", d)
+	}
 	return negate(b.inList(b.subject(s), s), isNegated(op))
 }
 
@@ -168,7 +171,8 @@ func (b *builder) logic(op string, d *domain) *expr {
 	if other.B = b.near(s.right, s.A); b.chance(40) {
 		other = b.slot(s.left, s.right)
 	}
-	if b.chance(35) {
+	if b.chance(40) {
+		b.nulls /= 3
 		return b.node(kind, "", b.inList(x, s), b.inList(x, other))
 	}
 	return b.node(kind, "", b.test(x, s), b.test(x, other))

@@ -20,7 +20,7 @@ func (b *builder) spoil(root *expr) {
 			}
 		}
 	}
-	if collect(root); b.chance(50) {
+	if collect(root); b.chance(60) {
 		nodes = append(slices.Clone(root.Args), root)
 	}
 	switch e := pick(b, nodes); {

@@ -71,7 +71,7 @@ type walker struct {
 }
 
 // place is what the surroundings of a node make of it.
-type place struct{ typed, array, inRow, inArray bool }
+type place struct{ typed, array, inRow, inArray, item bool }
 
 func (w *walker) addIf(condition bool, features ...Feature) {
 	if condition {
@@ -96,11 +96,11 @@ func (w *walker) node(e *syntax.Expr, at place) {
 			inner = place{typed: true, array: e.Type.Array, inRow: at.inRow, inArray: at.inArray}
 		}
 	case syntax.Row:
-		inner = place{typed: at.typed, inRow: true}
+		inner = place{typed: at.typed, inRow: true, item: true}
 		w.addIf(at.inRow, NestedRow)
 		w.addIf(at.inArray, RowArray)
 	case syntax.Array:
-		inner = place{typed: at.typed, inArray: true}
+		inner = place{typed: at.typed, inArray: true, item: true}
 		w.found.Add(Constructor)
 		w.array(e, at)
 	default:
@@ -128,7 +128,7 @@ func (w *walker) constant(e *syntax.Expr, at place) {
 		w.addIf(!at.typed, TypeNamed(LiteralType(e)).Feature)
 		w.addIf(e.Kind == syntax.Number && strings.ContainsAny(e.Text, "eE"), Exponent)
 	default:
-		w.addIf(!at.typed, Untyped)
+		w.addIf(!at.typed || at.item, Untyped)
 		w.beyondASCII = w.beyondASCII || strings.ContainsFunc(e.Text, func(r rune) bool { return r > 127 })
 		if !at.array && (at.typed || !strings.HasPrefix(e.Text, "{") && !strings.HasPrefix(e.Text, "[")) {
 			return

@@ -16,6 +16,7 @@ type Value struct {
 	Rung  int    // its place in the order of its family
 	Twin  bool   // not the first spelling on its rung
 	Risky bool   // it can raise an error while rows are being filtered
+	Edge  bool   // conversion is apt to change it
 	Bare  string // the type that it has without quotes, if it can stand so
 }
 
@@ -31,6 +32,7 @@ type ladder struct {
 
 func newValue(text string, rung int, twin bool) *Value {
 	v := &Value{Rung: rung, Twin: twin}
+	text, v.Edge = strings.CutPrefix(text, "^")
 	v.Text, v.Risky = strings.CutPrefix(text, "!")
 	if e, err := syntax.Parse(v.Text); err == nil && e.Text == v.Text && (e.Kind == syntax.Number || e.Kind == syntax.Bool) && v.Text != "-0" {
 		v.Bare = feature.LiteralType(e)

@@ -10,17 +10,18 @@ import (
 //
 // The rungs ascend, and neighbours differ as little as some type of the family allows.
 // Values joined by ≡ are equal, but spelled or stored differently. A leading ! marks
-// a value that can raise an error while rows are being filtered. Lookalikes are far
-// apart, but equal to an engine that truncates, folds or wraps.
+// a value that can raise an error while rows are being filtered, and a leading ^ one
+// that conversion is apt to change. Lookalikes are far apart,
+// but equal to an engine that truncates, folds or wraps.
 var ladders = []ladder{{
 	types: []string{"int4", "int8", "int2", "numeric", "float8", "float4"},
 	plain: []string{"0", "1", "2"},
 	rungs: []string{
 		"-Infinity", "-9223372036854775808", "-9223372036854775807", "-2147483649", "-2147483648", "-32769", "-32768", "-2", "-1≡-1.0", "-0.5",
-		"0≡-0≡0.0≡0.00", "1e-300", "1e-30", "0.1≡0.10", "0.10000000149011612", "0.5", "0.99999999999999999999", "1≡1.0≡1.00≡01≡1e0",
+		"0≡^-0≡0.0≡0.00", "1e-300", "1e-30", "^0.1≡0.10", "0.10000000149011612", "0.5", "0.99999999999999999999", "1≡1.0≡1.00≡01≡1e0",
 		"1.0000000000000002", "1.00000001", "1.4", "1.5", "2", "2.5", "3", "9", "10≡1e1", "255", "256", "32767", "32768", "65536",
-		"16777216", "16777217", "2147483646", "2147483647", "2147483648", "4294967295", "4294967296", "9007199254740992", "9007199254740993",
-		"9223372036854775806", "9223372036854775807", "9223372036854775808", "1e38", "1e39", "Infinity≡inf", "NaN≡nan",
+		"16777216", "^16777217", "2147483646", "2147483647", "2147483648", "4294967295", "4294967296", "9007199254740992", "^9007199254740993",
+		"9223372036854775806", "9223372036854775807", "9223372036854775808", "1e38", "1e39", "Infinity≡inf", "^NaN≡^nan",
 	},
 	lookalikes: [][2]string{{"0", "256"}, {"0", "65536"}, {"0", "4294967296"}, {"-1", "4294967295"}, {"-1", "1"}, {"0", "NaN"}, {"2", "10"}, {"1", "1.4"}, {"1", "1.5"}},
 	holds:      holdsNumber,
@@ -28,7 +29,7 @@ var ladders = []ladder{{
 	types: []string{"text", "varchar", "bpchar"},
 	plain: []string{"a", "b", "c"},
 	rungs: []string{
-		"", " ", " a", "%", "(a)", "01", "1", "10", "9", "A", "B", "NULL", "_", "a", "a\t", "a ", "a b", `a"b`, "a'b", "a,b", `a\b`, "aa", "ab",
+		"", " ", " a", "%", "(a)", "01", "1", "10", "9", "A", "B", "NULL", "_", "a", "a\t", "^a ", "a b", `a"b`, "a'b", "a,b", `a\b`, "aa", "ab",
 		"abcdefghijklmnop1", "abcdefghijklmnop2", "b", "c", "e", "e\u0301", "z", "{a}", "É", "é", "ｚ", "😀",
 	},
 	lookalikes: [][2]string{{"a", "A"}, {"a", "B"}, {"a", "a "}, {"a", " a"}, {"e", "é"}, {"é", "e\u0301"}, {"é", "z"}},

@@ -52,6 +52,9 @@ func (e *Evaluator) Explain(c *cases.Case) string {
 	if failure, ok := errors.AsType[*impl.Error](err); ok && text == "" && failure.Position > 0 && !strings.ContainsAny(c.Expr, "\n\t") && len(c.Expr) < 2000 {
 		text = c.Expr + "\n" + strings.Repeat(" ", failure.Position-1) + "^\n"
 	}
+	if answer.Outcome == cases.Unsupported {
+		text += "outside the implementation's scope: "
+	}
 	if answer.Detail != "" {
 		text += answer.Detail + "\n"
 	}

@@ -71,7 +71,7 @@ func (m *Machine) compute(n *plan.Node) types.Datum {
 	case n.Kind == plan.IsTruth:
 		return types.Truth((x.Valid == n.Value.Valid && x.N == n.Value.N) != n.Flag)
 	case n.Kind == plan.RowIsNull && x.Valid:
-		return fieldsAreNull(x, !n.Flag)
+		return m.fieldsAreNull(n, x)
 	case n.Kind == plan.IsNull || n.Kind == plan.RowIsNull:
 		return types.Truth(x.Valid == n.Flag)
 	case !x.Valid:
@@ -85,9 +85,10 @@ func (m *Machine) compute(n *plan.Node) types.Datum {
 }
 
 // fieldsAreNull looks one level deep. A row with fields of both sorts is neither NULL nor NOT NULL.
-func fieldsAreNull(row types.Datum, null bool) types.Datum {
-	for _, field := range row.Box.Items {
-		if field.Valid == null {
+func (m *Machine) fieldsAreNull(n *plan.Node, row types.Datum) types.Datum {
+	for i, field := range row.Box.Items {
+		if field.Valid != n.Flag {
+			m.Trace.field(n, i, field)
 			return types.Truth(false)
 		}
 	}

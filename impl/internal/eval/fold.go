@@ -115,7 +115,8 @@ func (f *Folder) rowIsNull(n *plan.Node) *plan.Node {
 	if row.Kind != plan.Row {
 		return n
 	}
-	if slices.ContainsFunc(row.Args, func(x *plan.Node) bool { return x.Kind == plan.Const && x.Value.Valid != n.Flag }) {
+	if i := slices.IndexFunc(row.Args, func(x *plan.Node) bool { return x.Kind == plan.Const && x.Value.Valid != n.Flag }); i >= 0 {
+		f.Trace.field(n, i, row.Args[i].Value)
 		return f.constant(n, f.Trace.end(n, types.Truth(false)))
 	}
 	all := f.Arena.Clone(n)

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"fmt"
+
 	"github.com/pgconform/pgconform/impl/internal/plan"
 	"github.com/pgconform/pgconform/impl/internal/types"
 )
@@ -45,6 +47,13 @@ func (t Trace) witness(n *plan.Node) *types.Witness {
 		return nil
 	}
 	return &t.step(n).Witness
+}
+
+// field notes the field that settles a test of a row for NULL.
+func (t Trace) field(n *plan.Node, i int, value types.Datum) {
+	if w := t.witness(n); w != nil {
+		w.Notes = append(w.Notes, fmt.Sprintf("field %d is %s, which decides", i+1, map[bool]string{true: "not NULL", false: "NULL"}[value.Valid]))
+	}
 }
 
 func (t Trace) test(n *plan.Node, a, b, result types.Datum) {

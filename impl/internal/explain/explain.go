@@ -68,6 +68,8 @@ func (w *writer) node(n *plan.Node, indent, label, mark string) {
 		w.quantifier(n, step, indent)
 	case plan.Apply, plan.Distinct:
 		w.operation(n, step, indent)
+	case plan.RowIsNull:
+		w.notes(indent, step.Witness.Notes)
 	}
 	w.operands(n, indent)
 }
