@@ -68,14 +68,21 @@ func (s *shrinking) constants() []*expr {
 	})
 }
 
-// predicates offers each predicate within the case on its own.
+func isPredicate(e *expr) bool { return e.Kind >= syntax.Op && e.Text != "||" }
+
+// predicates offers each predicate within the case on its own, or as a truth value.
 func (s *shrinking) predicates() (roots []*expr) {
 	tree.Walk(s.root, func(e *expr) {
-		if e.Kind >= syntax.Op && e.Text != "||" && len(roots) < 50 {
+		if isPredicate(e) && len(roots) < 50 {
 			roots = append(roots, e)
 		}
 	})
-	return roots
+	return append(roots, s.each(func(e *expr) []*expr {
+		if e == s.root || !isPredicate(e) {
+			return nil
+		}
+		return []*expr{tree.New(syntax.Bool, "false"), tree.New(syntax.Bool, "true"), nullNode}
+	})...)
 }
 
 // innerComparisons offers the comparisons that the case is made of.

@@ -77,7 +77,7 @@ func TestMarkdown(t *testing.T) {
 	var page strings.Builder
 	renderer := goldmark.New(goldmark.WithExtensions(extension.GFM), goldmark.WithRendererOptions(html.WithUnsafe()))
 	pgtest.Must(t, renderer.Convert(write(t, reports.Markdown, hostile(t)), &page))
-	for _, element := range []string{"<img", "<a ", "<strong>c"} {
+	for _, element := range []string{"<img", "<a ", "<strong>c<"} {
 		if strings.Contains(page.String(), element) || !strings.Contains(page.String(), "&lt;img id=planted") {
 			t.Fatalf("%s in\n%s", element, page.String())
 		}

@@ -23,10 +23,11 @@ type Statement struct {
 type Tokens struct {
 	src  string
 	List []scan.Token
+	from int // the end of the last token taken
 }
 
 // NewTokens returns all the tokens of sql.
-func NewTokens(sql string) Tokens { return Tokens{sql, scan.All(sql)} }
+func NewTokens(sql string) Tokens { return Tokens{src: sql, List: scan.All(sql)} }
 
 // Parse reads one statement. It refuses a qualified name, which would put the object
 // outside the scratch schema.
@@ -84,6 +85,14 @@ func (t Tokens) String() string {
 	return t.src[t.List[0].Pos:t.List[len(t.List)-1].End]
 }
 
+// Expression is String, with a comment that stands between the last Take and the tokens.
+func (t Tokens) Expression() string {
+	if len(t.List) == 0 {
+		return ""
+	}
+	return t.src[scan.WithComment(t.src, t.from, t.List[0].Pos):t.List[len(t.List)-1].End]
+}
+
 // Take consumes the given words if all of them come next.
 func (t *Tokens) Take(words ...string) bool {
 	for i, word := range words {
@@ -91,7 +100,7 @@ func (t *Tokens) Take(words ...string) bool {
 			return false
 		}
 	}
-	t.List = t.List[len(words):]
+	t.List, t.from = t.List[len(words):], t.List[len(words)-1].End
 	return true
 }
 
@@ -116,14 +125,14 @@ func (t *Tokens) Group() []Tokens {
 			return nil
 		case token.Is(")") && depth == 1:
 			if i > 1 {
-				items = append(items, Tokens{t.src, t.List[start:i]})
+				items = append(items, Tokens{src: t.src, List: t.List[start:i]})
 			}
 			t.List = t.List[i+1:]
 			return items
 		case token.Is(")"):
 			depth--
 		case token.Is(",") && depth == 1:
-			items, start = append(items, Tokens{t.src, t.List[start:i]}), i+1
+			items, start = append(items, Tokens{src: t.src, List: t.List[start:i]}), i+1
 		}
 	}
 	return nil

@@ -18,7 +18,7 @@ func Quote(s string) string {
 // Escaper writes the inside of an E'…' literal.
 var Escaper = strings.NewReplacer(`\`, `\\`, `'`, `''`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
 
-// OneLine returns sql without comments and line breaks, and with the same meaning.
+// OneLine returns sql without line breaks, and with the same meaning.
 // It reports false if there is no such text, or if psql would not take it as a
 // whole statement.
 func OneLine(sql string) (string, bool) {
@@ -39,13 +39,15 @@ func OneLine(sql string) (string, bool) {
 		if s.Open || t.Is(`\`) || t.Is(";") || strings.ContainsAny(text, "\n\r") {
 			return sql, false
 		}
-		if t.Pos > end && end > 0 {
+		if gap := sql[end:t.Pos]; !strings.ContainsAny(gap, "\n\r") {
+			line.WriteString(gap)
+		} else {
 			line.WriteByte(' ')
 		}
 		line.WriteString(text)
 		end = t.End
 	}
-	return line.String(), depth == 0
+	return strings.TrimSpace(line.String()), depth == 0
 }
 
 func (s *Scanner) quotedName() Token {

@@ -277,6 +277,15 @@ func (s *Scanner) operator() Token {
 // MaxName is the length in bytes past which the server truncates a name.
 const MaxName = 63
 
+// WithComment returns where an expression starts whose first token is at pos. That is
+// at a block comment between from and pos, if both are on one line.
+func WithComment(src string, from, pos int) int {
+	if from == 0 || from > pos || strings.ContainsAny(src[from:pos], "\n\r") {
+		return pos
+	}
+	return pos - len(strings.TrimLeft(src[from:pos], " \t\f"))
+}
+
 // CommentEnd returns the offset after the block comment that starts at pos, or 0 if
 // none starts there or it never closes.
 func CommentEnd(src string, pos int) int {

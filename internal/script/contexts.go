@@ -99,10 +99,10 @@ func (r *Reader) query(s *statement, text string) error {
 	switch {
 	case len(item.Rows) == 0 || !t.TakeLast("order", "by", "id"):
 	case t.Take("select", "id", "from", steps.Table, "where"):
-		item.Expr, r.filter = t.String(), &item
+		item.Expr, r.filter = t.Expression(), &item
 		return nil
 	case t.Take("select") && t.TakeLast("as", "result", "from", steps.Table):
-		item.Expr, item.Context = t.String(), cases.Column
+		item.Expr, item.Context = t.Expression(), cases.Column
 		return r.found(item)
 	}
 	return errTable
@@ -123,7 +123,7 @@ func (r *Reader) prepare(text string) error {
 	if !t.Take("prepare", steps.Prepared, "as", "select") || !t.TakeLast("as", "result", `\`) {
 		return errPrepare
 	}
-	r.prepared = &Item{Case: cases.Case{Expr: t.String(), Context: cases.Param, Setup: slices.Clip(r.setup)}, Line: r.line, Alias: "result", Selects: true}
+	r.prepared = &Item{Case: cases.Case{Expr: t.Expression(), Context: cases.Param, Setup: slices.Clip(r.setup)}, Line: r.line, Alias: "result", Selects: true}
 	return nil
 }
 

@@ -147,7 +147,7 @@ func (r *Reader) statement(s *statement) error {
 			return errors.New("a script cannot change the session, whose settings are pinned")
 		}
 		return nil
-	case slices.Contains(commands, word) && (s.count == 1 || s.next.IsName() && !slices.Contains(connectives, s.next.Text)):
+	case slices.Contains(commands, word) && (s.count == 1 || s.next.Is("from") || s.next.IsName() && !slices.Contains(connectives, s.next.Text)):
 		return fmt.Errorf("%s cannot be used here; a script holds CREATE TYPE, SELECT and bare expressions", strings.ToUpper(word))
 	}
 	return r.expression(s, text)
@@ -164,7 +164,7 @@ func (r *Reader) expression(s *statement, text string) error {
 	item := Item{Case: cases.Case{Context: cases.Const, Setup: slices.Clip(r.setup)}, Line: r.line, Selects: s.first.Is("select"), Ends: [2]int{s.end}}
 	start, end := s.first.Pos, s.last[0].End
 	if s.first.Is("select") {
-		if start = s.next.Pos; s.count == 1 {
+		if start = scan.WithComment(r.text, s.first.End, s.next.Pos); s.count == 1 {
 			return errors.New("SELECT has no expression")
 		}
 	}
