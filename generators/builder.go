@@ -46,7 +46,10 @@ func pick[T any](b *builder, choices []T) T { return choices[b.below(len(choices
 
 func (b *builder) node(kind syntax.Kind, text string, args ...*expr) *expr {
 	e := b.nodes.New()
-	*e = expr{Kind: kind, Text: text, Args: b.lists.Copy(args)}
+	*e = expr{}
+	if e.Kind, e.Text = kind, text; len(args) > 0 {
+		e.Args = b.lists.Copy(args)
+	}
 	return e
 }
 
@@ -181,7 +184,7 @@ func (b *builder) exact(d *domain, v *value, where side) *expr {
 		t = pick(b, d.modified)
 	}
 	switch {
-	case v == nil || v.Bare == "" || d.family[0].name != "int4" && !d.is("bool") || d.is("bool") != (v.Bare == "bool"):
+	case v == nil || v.Bare == "" || !d.number && (d.name != "bool" || v.Bare != "bool"):
 		return b.cast(b.raw(v), t)
 	case v.Bare == t.Name && t == d.scalar && b.chance(90):
 		return b.bare(v)
@@ -204,7 +207,7 @@ func (b *builder) loose(d *domain, v *value, where side) *expr {
 	case b.strict || b.context == cases.Index && where == left:
 	case v == nil && b.chance(40), b.chance(8):
 		return b.untyped(b.raw(v))
-	case v != nil && v.Bare != "" && d.family[0].is("int4") && where == right && b.chance(25):
+	case v != nil && v.Bare != "" && d.number && where == right && b.chance(25):
 		return b.bare(v) // as people write a number, whatever it meets
 	case d.family[0].name == "text" && b.chance(3):
 		return b.node(syntax.Collate, "C", b.exact(d, v, where))

@@ -113,5 +113,9 @@ func allTargets() (targets []target) {
 }
 
 func targetOf(f feature.Feature, op string, d *domain) target {
-	return target{&constructs[slices.IndexFunc(constructs, func(c construct) bool { return c.feature == f })], op, d}
+	at := 0
+	for constructs[at].feature != f {
+		at++
+	}
+	return target{&constructs[at], op, d}
 }

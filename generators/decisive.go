@@ -12,17 +12,16 @@ import (
 // place in which an engine can be wrong.
 type duel struct {
 	op int // in tree.Comparisons
-	slot
+	*slot
 }
 
 func (s *selection) duels() (duels []duel) {
 	for _, l := range s.comparable {
 		for _, r := range l.family {
 			for _, p := range l.pairs[r] {
-				for op := range tree.Comparisons {
-					if s.allows(r.feature) {
-						duels = append(duels, duel{op, slot{l, r, p}})
-					}
+				operands := &slot{l, r, p}
+				for op := 0; op < len(tree.Comparisons) && s.allows(r.feature); op++ {
+					duels = append(duels, duel{op, operands})
 				}
 			}
 		}
@@ -33,7 +32,7 @@ func (s *selection) duels() (duels []duel) {
 // decide puts a duel into some construct, among operands that cannot decide without it.
 func (b *builder) decide(d duel) (*expr, target) {
 	b.strict = true
-	op, s := tree.Comparisons[d.op], d.slot
+	op, s := tree.Comparisons[d.op], *d.slot
 	if b.safe && (s.A.Risky || s.B.Risky) {
 		s = b.slot(s.left, s.right)
 	}

@@ -18,6 +18,7 @@ type (
 // domain is a scalar type with its values.
 type domain struct {
 	name                string // as a feature
+	number              bool
 	index               int
 	feature             feature.Feature
 	scalar, array, pair *syntax.Type
@@ -63,6 +64,7 @@ func newDomain(typeName string, f feature.Feature) {
 
 func (d *domain) relate() {
 	name := d.scalar.Name
+	d.number = ladder.Family(name)[0] == "int4"
 	d.values, d.plain = ladder.Values(name), ladder.Plain(name)
 	for _, v := range d.plain {
 		plainTexts[v.Text] = true
@@ -93,13 +95,21 @@ func (d *domain) find(text string) *value {
 
 func (d *domain) is(names ...string) bool { return slices.Contains(names, d.name) }
 
+var fillers = func() []struct{ number, text value } {
+	list := make([]struct{ number, text value }, slices.Max(longLengths))
+	for n := range list {
+		list[n].number, list[n].text = value{Text: strconv.Itoa(11 + n), Rung: -1, Bare: "int4"}, value{Text: "k" + strconv.Itoa(n), Rung: -1}
+	}
+	return list
+}()
+
 // nth returns one of many different values, for a long list.
 func (d *domain) nth(n int) *value {
 	switch d.family[0].name {
 	case "int4":
-		return &value{Text: strconv.Itoa(11 + n), Rung: -1, Bare: "int4"}
+		return &fillers[n].number
 	case "text":
-		return &value{Text: "k" + strconv.Itoa(n), Rung: -1}
+		return &fillers[n].text
 	}
 	return d.values[n%len(d.values)]
 }

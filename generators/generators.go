@@ -102,20 +102,18 @@ func (g *Generator) numbered(seed, k int64, cell *int) gopter.Gen {
 		b := g.builders.Get().(*builder)
 		defer g.builders.Put(b)
 		b.rng = p.Rng
-		c, t := g.draw(b, uint64(seed), uint64(k))
-		*cell = g.cellOf[t]
-		return gopter.NewGenResult(c, g.shrinker)
+		return gopter.NewGenResult(g.draw(b, uint64(seed), uint64(k), cell), g.shrinker)
 	}
 }
 
-func (g *Generator) draw(b *builder, seed, k uint64) (c cases.Case, t target) {
+func (g *Generator) draw(b *builder, seed, k uint64, cell *int) (c cases.Case) {
 	ok, block, lane := false, k/10, k%10
 	switch {
 	case lane%2 == 0:
-		c, t, ok = g.scheduled(b, turn(seed, 5*block+lane/2, len(g.schedule)))
+		c, *cell, ok = g.scheduled(b, turn(seed, 5*block+lane/2, len(g.schedule)))
 	case lane < 6 && len(g.duels) > 0:
 		d := g.duels[turn(seed, 3*block+lane/2, len(g.duels))]
-		c, t, ok = g.attempt(b, 8, func() (*expr, target) { return b.decide(d) })
+		c, *cell, ok = g.attempt(b, 8, func() (*expr, target) { return b.decide(d) })
 	case lane > 6 && len(g.points) > 0:
 		n := 2*block + lane/2 - 3
 		d := g.comparable[0] // in the first round; later ones go through the types
@@ -123,18 +121,17 @@ func (g *Generator) draw(b *builder, seed, k uint64) (c cases.Case, t target) {
 			d = pick(b, g.comparable)
 		}
 		p := g.points[turn(seed, n, len(g.points))]
-		c, t, ok = g.attempt(b, 8, func() (*expr, target) { return b.place(p, d) })
+		c, *cell, ok = g.attempt(b, 8, func() (*expr, target) { return b.place(p, d) })
 	}
 	for !ok {
-		c, t, ok = g.scheduled(b, b.below(len(g.schedule)))
+		c, *cell, ok = g.scheduled(b, b.below(len(g.schedule)))
 	}
-	return c, t
+	return c
 }
 
-func (g *Generator) scheduled(b *builder, at int) (cases.Case, target, bool) {
-	t := g.targets[g.schedule[at]]
-	c, ok := g.aim(b, t, 200)
-	return c, t, ok
+func (g *Generator) scheduled(b *builder, at int) (c cases.Case, cell int, ok bool) {
+	c, ok = g.aim(b, g.targets[g.schedule[at]], 200)
+	return c, g.schedule[at], ok
 }
 
 // aim draws a case for a cell.
@@ -163,18 +160,19 @@ func (g *Generator) aim(b *builder, t target, tries int) (cases.Case, bool) {
 	return cases.Case{}, false
 }
 
-func (g *Generator) attempt(b *builder, tries int, build func() (*expr, target)) (cases.Case, target, bool) {
+func (g *Generator) attempt(b *builder, tries int, build func() (*expr, target)) (cases.Case, int, bool) {
 	for range tries {
 		b.reset(pick(b, g.contexts))
 		e, t := build()
-		if _, listed := g.cellOf[t]; !listed || b.context == cases.Index && !t.servesIndex() {
+		cell, listed := g.cellOf[t]
+		if !listed || b.context == cases.Index && !t.servesIndex() {
 			continue
 		}
 		if c, ok := g.finish(b, e); ok {
-			return c, t, true
+			return c, cell, true
 		}
 	}
-	return cases.Case{}, target{}, false
+	return cases.Case{}, 0, false
 }
 
 func (g *Generator) finish(b *builder, e *expr) (cases.Case, bool) {

@@ -2,6 +2,7 @@ package generators
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/feature"
@@ -59,7 +60,7 @@ func (b *builder) place(p point, d *domain) (*expr, target) {
 	list := func(kind syntax.Kind, w word, where side) *expr {
 		values := make([]*value, len(w))
 		for i, letter := range w {
-			if at := slices.Index([]rune{'L', 'H'}, letter); at >= 0 {
+			if at := strings.IndexRune("LH", letter); at >= 0 {
 				values[i] = d.plain[at]
 			}
 		}

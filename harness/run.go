@@ -55,15 +55,15 @@ func (r *run) loop(ctx context.Context, from source) error {
 		defer close(ordered)
 		defer close(work)
 		for at := int64(0); at < from.size && ctx.Err() == nil && !halted.Load() && (r.Duration == 0 || at == 0 || time.Since(r.started) < r.Duration); {
-			c := &chunk{done: make(chan struct{})}
-			for end := min(from.size, at+r.chunkSize(at)); at < end; at++ {
-				c.numbers = append(c.numbers, at)
+			c := &chunk{done: make(chan struct{}), numbers: make([]int64, min(from.size-at, r.chunkSize(at)))}
+			for i := range c.numbers {
+				c.numbers[i], at = at, at+1
 			}
 			ordered <- c
 			work <- c
 		}
 	})
-	for range r.Workers {
+	for range 2 * r.Workers { // so that a connection never waits for its next chunk
 		group.Go(func() {
 			for c := range work {
 				if from.fill(c); halted.Load() {

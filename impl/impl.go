@@ -19,7 +19,6 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/explain"
 	"github.com/pgconform/pgconform/impl/internal/fail"
 	"github.com/pgconform/pgconform/impl/internal/plan"
-	"github.com/pgconform/pgconform/impl/internal/types"
 	"github.com/pgconform/pgconform/impl/syntax"
 )
 
@@ -28,20 +27,13 @@ type Truth uint8
 
 // The truth values.
 const (
-	Unknown Truth = iota // SQL's null
-	False
-	True
+	Unknown = Truth(eval.Null) // SQL's null
+	False   = Truth(eval.False)
+	True    = Truth(eval.True)
 )
 
 // String returns "true", "false" or "null".
 func (t Truth) String() string { return [...]string{"null", "false", "true"}[t] }
-
-func truthOf(d types.Datum) Truth {
-	if !d.Valid {
-		return Unknown
-	}
-	return False + Truth(d.N)
-}
 
 // Error is the type of every error that this package returns. Its fields are SQLState,
 // Message and Position; SQLState is empty if the input is unsupported.
@@ -100,8 +92,8 @@ func (c *Catalog) evaluate(w *workspace, expr string) (root *plan.Node, truth Tr
 	analyser := analyse.Analyser{Catalog: &c.schema.Catalog, Arena: &w.arena}
 	failure := fail.Try(func() {
 		root = analyser.Predicate(tree)
-		folder := eval.Folder{Machine: &w.machine, Arena: &w.arena}
-		truth = truthOf(folder.Eval(folder.Fold(root)))
+		folder := eval.Folder{Machine: &w.machine, Arena: &w.arena, InPlace: w.machine.Trace == nil}
+		truth = Truth(folder.Test(folder.Fold(root)))
 	})
 	if root == nil {
 		return nil, Unknown, locate(failure, expr, analyser.Offset)

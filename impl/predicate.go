@@ -124,7 +124,7 @@ func (p *Predicate) Eval(values ...Value) (truth Truth, err error) {
 	m.Reset()
 	if failure := fail.Try(func() {
 		load(m, p.vars, values)
-		truth = truthOf(m.Eval(p.folded))
+		truth = Truth(m.Test(p.folded))
 	}); failure != nil {
 		m.Unsure = p.unsure
 		err = evaluationError(failure, p.expr, m)
@@ -134,8 +134,15 @@ func (p *Predicate) Eval(values ...Value) (truth Truth, err error) {
 }
 
 func load(m *eval.Machine, vars []analyse.Variable, values []Value) {
+	from := len(m.Vars)
+	m.Vars = slices.Grow(m.Vars, len(vars))[:from+len(vars)]
 	for i := range vars {
-		m.Vars = append(m.Vars, values[i].datum(vars[i].Type, vars[i].Mod, vars[i].Name))
+		v, value, d := &vars[i], &values[i], &m.Vars[from+i]
+		if value.fits(v.Type) && !v.Mod.Set {
+			d.N, d.M, d.Valid = value.n, value.m, true
+		} else {
+			*d = value.datum(v.Type, v.Mod, v.Name)
+		}
 	}
 }
 

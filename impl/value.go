@@ -119,6 +119,19 @@ func valueOf(t *types.Type, d types.Datum) Value {
 	return Text(t.Write(d))
 }
 
+// fits reports whether v is a value of the fixed-width type t as it stands.
+func (v *Value) fits(t *types.Type) bool {
+	switch v.kind {
+	case intValue:
+		return t == types.Int8 || t == types.Int4 && v.n == int64(int32(v.n))
+	case floatValue:
+		return t == types.Float8
+	case boolValue:
+		return t == types.Bool
+	}
+	return v.kind == uuidValue && t == types.UUID
+}
+
 // datum converts v as an assignment to the named variable would.
 func (v *Value) datum(t *types.Type, mod types.Mod, name string) types.Datum {
 	d, from := types.Datum{N: v.n, M: v.m, S: v.s, Valid: true}, t

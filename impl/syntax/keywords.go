@@ -38,6 +38,10 @@ func classOf(word string) keywordClass {
 	if last := word[max(0, len(word)-1):]; last >= "0" && last <= "9" {
 		return 0 // int4 and its kin need no look-up
 	}
+	switch word {
+	case "text", "record", "bpchar", "bool", "date", "timestamptz", "uuid", "bytea", "jsonb":
+		return 0
+	}
 	return keywords[word]
 }
 

@@ -45,10 +45,9 @@ func (p *Parser) precedence() int {
 	case scan.Operator:
 		return operatorPrecedence(p.tok.Text)
 	case scan.Punct:
-		switch p.tok.Text {
-		case "::":
+		if c := p.tok.Text[0]; len(p.tok.Text) == 2 {
 			return precCast
-		case "[", ".":
+		} else if c == '[' || c == '.' {
 			p.unsupported("subscripts and field selection")
 		}
 	case scan.Word:
@@ -94,6 +93,8 @@ func (p *Parser) expr(rule int, restricted bool) *Expr {
 
 func (p *Parser) prefixed(restricted bool) *Expr {
 	switch {
+	case p.tok.Kind != scan.Word && p.tok.Kind != scan.Operator:
+		return p.primary()
 	case p.tok.Is("not") && !restricted:
 		e := p.node(Not, "")
 		p.next()

@@ -95,15 +95,20 @@ func (p *Parser) unexpected() {
 
 func (p *Parser) next() {
 	p.lastEnd = p.tok.End
-	switch p.tok = p.scanner.Next(); p.tok.Kind {
+	p.scanner.Scan(&p.tok)
+	if p.tok.Kind >= scan.Exotic || len(p.tok.Text) > scan.MaxName {
+		p.vet()
+	}
+}
+
+func (p *Parser) vet() {
+	switch p.tok.Kind {
 	case scan.Invalid:
 		p.fail(p.scanner.State, p.tok.Text)
 	case scan.Exotic:
 		p.unsupported("bit strings, national strings and U& escapes")
 	case scan.Word, scan.Quoted, scan.Operator:
-		if len(p.tok.Text) > scan.MaxName {
-			p.unsupported("a name longer than 63 bytes")
-		}
+		p.unsupported("a name longer than 63 bytes")
 	}
 }
 
@@ -113,7 +118,7 @@ func (p *Parser) peek() scan.Token {
 }
 
 func (p *Parser) accept(text string) bool {
-	if !p.tok.Is(text) {
+	if len(p.tok.Text) != len(text) || p.tok.Text[0] != text[0] || !p.tok.Is(text) {
 		return false
 	}
 	p.next()
@@ -135,7 +140,8 @@ func (p *Parser) deeper() {
 // node makes a node that points at the current token.
 func (p *Parser) node(kind Kind, text string) *Expr {
 	e := p.nodes.New()
-	*e = Expr{Kind: kind, Text: text, Offset: int32(p.tok.Pos)}
+	*e = Expr{}
+	e.Kind, e.Text, e.Offset = kind, text, int32(p.tok.Pos)
 	if p.tok.Pos > p.lastEnd+3 && kind < Sign && strings.Contains(p.scanner.Src[p.lastEnd:p.tok.Pos], "/*") {
 		e.Style = Comment
 	}

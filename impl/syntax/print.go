@@ -3,6 +3,7 @@ package syntax
 import (
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/pgconform/pgconform/internal/scan"
 )
@@ -10,9 +11,13 @@ import (
 // String returns e as SQL. It puts parentheses wherever a reader, or an engine with
 // another precedence table, might need them.
 func (e *Expr) String() string {
-	var space [256]byte
-	return string(appendExpr(space[:0], e))
+	space := buffers.Get().(*[]byte)
+	defer buffers.Put(space)
+	*space = appendExpr((*space)[:0], e)
+	return string(*space)
 }
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // String returns t as SQL.
 func (t *Type) String() string { return string(appendType(nil, t)) }

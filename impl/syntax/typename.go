@@ -10,6 +10,9 @@ import (
 
 func (p *Parser) typeName() *Type {
 	t := p.baseType(false)
+	if p.tok.Kind == scan.Operator || p.tok.Kind == scan.Punct && p.tok.Text[0] != '[' {
+		return t
+	}
 	if p.accept("array") {
 		t.Array = true
 		if p.accept("[") {

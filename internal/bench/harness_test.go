@@ -63,13 +63,16 @@ func BenchmarkFuzz(b *testing.B) {
 	}
 	var loops []float64
 	report := filepath.Join(b.TempDir(), "report.json")
-	seconds := race(func() { send(b, conns[0], singles, 1) }, func() {
-		var group sync.WaitGroup
-		for i := range conns {
-			group.Go(func() { send(b, conns[i], batches[i], 50) })
+	ready := func(depth int) func() {
+		return func() {
+			var group sync.WaitGroup
+			for i := range conns {
+				group.Go(func() { send(b, conns[i], batches[i], depth) })
+			}
+			group.Wait()
 		}
-		group.Wait()
-	}, func() {
+	}
+	seconds := race(func() { send(b, conns[0], singles, 1) }, ready(1), ready(pipeline), func() {
 		command(b, "fuzz", "--oracle", pgtest.URL(b), "--seed", "1", "--cases", fmt.Sprint(n), "--report", report)
 		result, err := harness.ReadReport(report)
 		pgtest.Must(b, err)
@@ -83,6 +86,7 @@ func BenchmarkFuzz(b *testing.B) {
 	b.ReportMetric(batched, "batched-cases/s")
 	b.ReportMetric(fuzz/single, "x-single")
 	b.ReportMetric(100*fuzz/batched, "%-of-batched")
+	b.ReportMetric(100*fuzz/(n/seconds[2]), "%-of-pipelined")
 }
 
 func BenchmarkFirstResult(b *testing.B) {

@@ -15,7 +15,10 @@ import (
 	"github.com/pgconform/pgconform/internal/reference"
 )
 
-const rounds = 5
+const (
+	rounds   = 7
+	pipeline = 50 // statements in flight
+)
 
 // race returns the median seconds of each contender.
 func race(contenders ...func()) []float64 {
@@ -68,11 +71,12 @@ func BenchmarkTextToOutcome(b *testing.B) {
 		for _, c := range list {
 			_, _ = catalog.Eval(c.Expr)
 		}
-	}, func() { send(b, server, ready, 50) })
+	}, func() { send(b, server, ready, 1) }, func() { send(b, server, ready, pipeline) })
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(list))/seconds[0], "impl-cases/s")
 	b.ReportMetric(float64(len(list))/seconds[1], "server-cases/s")
 	b.ReportMetric(seconds[1]/seconds[0], "x-server")
+	b.ReportMetric(seconds[2]/seconds[0], "x-server-pipelined")
 }
 
 func BenchmarkCompiledPredicate(b *testing.B) {

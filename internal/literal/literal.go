@@ -74,8 +74,12 @@ func appendRow(b []byte, row *syntax.Expr) []byte {
 	return append(b, ')')
 }
 
+func needsQuotes(r rune) bool {
+	return r <= ' ' || r == '"' || r == '\\' || r == ',' || r == '{' || r == '}' || r == '(' || r == ')'
+}
+
 func appendItem(b []byte, text string) []byte {
-	if text != "" && !strings.EqualFold(text, "null") && !strings.ContainsAny(text, "\"\\{}(), \t\n\r\v\f") {
+	if text != "" && (len(text) != 4 || !strings.EqualFold(text, "null")) && !strings.ContainsFunc(text, needsQuotes) {
 		return append(b, text...)
 	}
 	b = append(b, '"')

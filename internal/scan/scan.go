@@ -57,7 +57,61 @@ func All(src string) []Token {
 }
 
 // Next returns the next token, skipping blanks and comments.
-func (s *Scanner) Next() Token {
+func (s *Scanner) Next() (t Token) {
+	s.Scan(&t)
+	return t
+}
+
+// Scan is Next without the copy of the token. It reads the commonest tokens itself.
+func (s *Scanner) Scan(t *Token) {
+	src, start := s.Src, s.Pos
+	for start < len(src) && src[start] == ' ' {
+		start++
+	}
+	kind, end := Punct, start+1
+	switch c := s.at(start); class[c] {
+	case bracket:
+	case colon:
+		if s.at(end) == ':' {
+			end++
+		}
+	case letter:
+		var seen uint8
+		for end = start; end < len(src) && inWord[src[end]] != 0; end++ {
+			seen |= inWord[src[end]]
+		}
+		if kind = Word; end == start+1 {
+			end = 0
+		} else if seen&capital != 0 {
+			t.Kind, t.Pos, t.End, t.Text, s.Pos = kind, start, end, fold(src[start:end]), end
+			return
+		}
+	case digit:
+		if kind, end = Number, s.digits(end); s.at(end) == '.' || s.at(end)|0x20 == 'e' {
+			end = 0
+		}
+	case quote:
+		for end < len(src) && src[end] != '\'' {
+			end++
+		}
+		if next := s.at(end + 1); end < len(src) && (class[next] == bracket || next == ':' || end+1 == len(src)) {
+			t.Kind, t.Pos, t.End, t.Text, s.Pos = String, start, end+1, src[start+1:end], end+1
+			return
+		}
+		end = 0
+	default:
+		end = 0
+	}
+	if end == 0 {
+		s.Pos = start
+		*t = s.general()
+		return
+	}
+	t.Kind, t.Pos, t.End, t.Text, s.Pos = kind, start, end, src[start:end], end
+}
+
+// general reads every kind of token.
+func (s *Scanner) general() Token {
 	for {
 		for s.Pos < len(s.Src) && class[s.Src[s.Pos]] == blank {
 			s.Pos++
@@ -100,7 +154,24 @@ const (
 	letter
 	digit
 	symbol
+	bracket // or comma
+	colon
+	quote
 )
+
+// inWord is 0 for the bytes that end a word, and has the bit capital for A to Z.
+var inWord = func() (t [256]uint8) {
+	for c := range t {
+		if c >= 'A' && c <= 'Z' {
+			t[c] = capital
+		} else if class[c] == letter || class[c] == digit || c == '$' {
+			t[c] = 1
+		}
+	}
+	return t
+}()
+
+const capital = 2
 
 var class = func() (t [256]uint8) {
 	for c := range t {
@@ -113,6 +184,12 @@ var class = func() (t [256]uint8) {
 			t[c] = digit
 		case strings.IndexByte("~!@#^&|`?+-*/%<>=", byte(c)) >= 0:
 			t[c] = symbol
+		case strings.IndexByte("()[],", byte(c)) >= 0:
+			t[c] = bracket
+		case c == ':':
+			t[c] = colon
+		case c == '\'':
+			t[c] = quote
 		}
 	}
 	return t
@@ -226,6 +303,14 @@ func fold(word string) string {
 		return "is"
 	case "AND":
 		return "and"
+	case "OR":
+		return "or"
+	case "DISTINCT":
+		return "distinct"
+	case "FROM":
+		return "from"
+	case "BETWEEN":
+		return "between"
 	}
 	lower := []byte(word)
 	for i, c := range lower {

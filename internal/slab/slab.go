@@ -3,27 +3,41 @@
 package slab
 
 // Slab allocates values of type T. The zero value is ready for use.
-type Slab[T any] struct{ block []T }
+type Slab[T any] struct {
+	block []T
+	used  int
+}
 
 // New returns a pointer to a T with arbitrary contents.
-func (s *Slab[T]) New() *T { return &s.Make(1)[0] }
+func (s *Slab[T]) New() *T {
+	if s.used == len(s.block) {
+		s.grow(1)
+	}
+	s.used++
+	return &s.block[s.used-1]
+}
+
+func (s *Slab[T]) grow(n int) {
+	s.block, s.used = make([]T, max(n, 16, min(2*len(s.block), 4096))), 0
+}
 
 // Make returns n values with arbitrary contents.
 func (s *Slab[T]) Make(n int) []T {
-	used := len(s.block)
-	if used+n > cap(s.block) {
-		s.block, used = make([]T, 0, max(n, 16, min(2*cap(s.block), 4096))), 0
+	if s.used+n > len(s.block) {
+		s.grow(n)
 	}
-	s.block = s.block[:used+n]
-	return s.block[used : used+n : used+n]
+	s.used += n
+	return s.block[s.used-n : s.used : s.used]
 }
 
 // Copy returns a copy of values.
 func (s *Slab[T]) Copy(values []T) []T {
 	out := s.Make(len(values))
-	copy(out, values)
+	for i := range values { // mostly one or two, for which copy is slower
+		out[i] = values[i]
+	}
 	return out
 }
 
 // Reset lets later calls overwrite everything handed out so far.
-func (s *Slab[T]) Reset() { s.block = s.block[:0] }
+func (s *Slab[T]) Reset() { s.used = 0 }

@@ -35,7 +35,7 @@ func (s *Session) Ask(ctx context.Context, questions []ask.Question, limit time.
 		for n < len(questions) && ddl.Same(questions[n].Case.Setup, setup) {
 			n++
 		}
-		var open []*ask.Question
+		open := make([]*ask.Question, 0, n)
 		for i := range questions[:n] {
 			if questions[i].Outcome == "" {
 				open = append(open, &questions[i])
@@ -99,7 +99,7 @@ func (s *Session) plan(open []*ask.Question, batched bool) (jobs []job, rest []*
 		if len(batch) > 0 {
 			jobs = append(jobs, s.jobFor(batch))
 		}
-		batch, length = nil, 0
+		batch, length = make([]*ask.Question, 0, min(s.width, len(open))), 0
 	}
 	for i, q := range open {
 		if !s.config.Trusted && len(jobs) > 0 {
@@ -127,7 +127,7 @@ func (s *Session) plan(open []*ask.Question, batched bool) (jobs []job, rest []*
 func (s *Session) jobFor(questions []*ask.Question) job {
 	j := job{questions: questions}
 	if len(questions) > 1 {
-		text := append(make([]byte, 0, 100*len(questions)), "SELECT "...)
+		text := append(s.text[:0], "SELECT "...)
 		for i, q := range questions {
 			text = append(text, q.Case.Expr...)
 			if !s.config.Trusted || !s.typed { // some engines return a row as a map
@@ -135,7 +135,7 @@ func (s *Session) jobFor(questions []*ask.Question) job {
 			}
 			text = append(text, ", "...)
 		}
-		j.statements = []Statement{{SQL: string(text[:len(text)-2])}}
+		j.statements, s.text = []Statement{{SQL: string(text[:len(text)-2])}}, text
 		return j
 	}
 	c := *questions[0].Case

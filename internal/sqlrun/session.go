@@ -36,6 +36,7 @@ type Session struct {
 	hasSchema bool
 	typed     bool          // the engine tells boolean results from others
 	limit     time.Duration // for one statement
+	text      []byte        // room to build a batch in
 	width     int           // of the next batch
 
 	setup   []string        // the definitions that have been tried, in order

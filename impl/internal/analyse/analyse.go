@@ -107,7 +107,7 @@ func (a *Analyser) expr(e *syntax.Expr) *plan.Node {
 func (a *Analyser) dispatch(e *syntax.Expr) *plan.Node {
 	switch e.Kind {
 	case syntax.Null:
-		return a.constant(types.Unknown, types.Datum{})
+		return a.node(plan.Const, types.Unknown, nil)
 	case syntax.String:
 		return a.constant(types.Unknown, types.String(e.Text))
 	case syntax.Bool:
@@ -151,7 +151,7 @@ func (a *Analyser) number(text string) *plan.Node {
 	for i := 0; ok && i < len(text); i++ { // ParseInt allocates its errors
 		n, ok = n*10+int64(text[i]-'0'), text[i]-'0' < 10
 	}
-	if !ok && !strings.ContainsAny(text, ".eE") {
+	if !ok && !strings.ContainsFunc(text, func(r rune) bool { return r == '.' || r > '9' }) {
 		var err error
 		n, err = strconv.ParseInt(text, 10, 64)
 		ok = err == nil
@@ -160,7 +160,9 @@ func (a *Analyser) number(text string) *plan.Node {
 	case !ok:
 		return a.constant(types.Numeric, types.Numeric.Read(text, types.Mod{}))
 	case n == int64(int32(n)):
-		return a.constant(types.Int4, types.Int(n))
+		small := a.node(plan.Const, types.Int4, nil)
+		small.Value.N, small.Value.Valid = n, true
+		return small
 	}
 	return a.constant(types.Int8, types.Int(n))
 }

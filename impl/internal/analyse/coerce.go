@@ -20,7 +20,13 @@ func Resolve(c *catalog.Catalog, name *syntax.Type) (*types.Type, types.Mod) {
 func (a *Analyser) cast(e *syntax.Expr) *plan.Node {
 	t, mod := Resolve(a.Catalog, e.Type)
 	var n *plan.Node
-	if x := e.Args[0]; x.Kind == syntax.Array && t.Elem != nil {
+	if x := e.Args[0]; !mod.Set && (x.Kind == syntax.String || x.Kind == syntax.Null) { // most casts; one node does
+		a.Offset = x.Offset
+		if n = a.node(plan.Const, t, nil); x.Kind == syntax.String {
+			n.Value = t.Read(x.Text, mod)
+		}
+		return n
+	} else if x.Kind == syntax.Array && t.Elem != nil {
 		n = a.array(x, t, mod) // the cast reaches the elements, which need no common type
 	} else {
 		n = a.expr(x)

@@ -15,15 +15,24 @@ import (
 type Catalog struct {
 	types     map[string]*types.Type
 	operators map[string][]*Operator
+	overloads bool // one of them has a built-in name
 }
 
 // otherTypes are the built-in types that the implementation lacks.
-var otherTypes = strings.Fields(`char name int2vector regproc oid tid xid cid oidvector xml smgr point lseg
+var otherTypes = wordSet(`char name int2vector regproc oid tid xid cid oidvector xml smgr point lseg
 	path box polygon line abstime reltime tinterval unknown circle money macaddr inet cidr macaddr8 aclitem
 	timetz bit varbit refcursor regprocedure regoper regoperator regclass regtype regrole regnamespace tsvector
 	gtsvector tsquery regconfig regdictionary txid_snapshot int4range numrange tsrange tstzrange daterange
 	int8range cstring any anyarray void trigger event_trigger language_handler internal opaque anyelement
 	anynonarray anyenum fdw_handler index_am_handler tsm_handler anyrange`)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
 
 // Type finds a type by name. Built-in types hide the user's.
 func (c *Catalog) Type(name string) *types.Type {
@@ -33,7 +42,7 @@ func (c *Catalog) Type(name string) *types.Type {
 	}
 	t, defined := c.types[name]
 	switch {
-	case slices.Contains(otherTypes, name), strings.HasPrefix(name, "pg_"), defined && t == nil, !defined && strings.HasPrefix(name, "_"):
+	case otherTypes[name], strings.HasPrefix(name, "pg_"), defined && t == nil, !defined && strings.HasPrefix(name, "_"):
 		fail.Unsupported("the type %s", name)
 	case !defined || builtinOnly:
 		fail.With(fail.UndefinedObject, "type %q does not exist", name)
@@ -60,6 +69,7 @@ func (c *Catalog) AddOperator(name string, op *Operator) {
 	if c.operators == nil {
 		c.operators = map[string][]*Operator{}
 	}
+	c.overloads = c.overloads || builtins[name] != nil
 	c.operators[name] = append(c.operators[name], op)
 }
 

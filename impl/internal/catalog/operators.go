@@ -18,7 +18,7 @@ type Operator struct {
 	Inlined             bool // an SQL function, whose body the planner may put in its place
 
 	// Order is set for the members of a B-tree family, which hold for the orders in Accepts.
-	Order   func(a, b types.Datum, w *types.Witness) int
+	Order   func(a, b *types.Datum, w *types.Witness) int
 	Accepts Orders
 	ByN     bool // Order compares Datum.N
 
@@ -70,6 +70,9 @@ func init() {
 	addPatterns()
 	addArrayOperators()
 	addArithmetic()
+	for i, name := range []string{"<", "=", ">", "<=", "<>", ">="} {
+		commonest[i] = builtins[name]
+	}
 }
 
 // crossTypes are the groups whose members compare with each other without a cast.
@@ -81,7 +84,7 @@ var crossTypes = [][]*types.Type{
 
 func scalarOrder(name string, accepts Orders, left, right *types.Type) Operator {
 	op := Operator{Name: name, Left: left, Right: right, Accepts: accepts, ByN: left.ByN}
-	op.Order = func(a, b types.Datum, _ *types.Witness) int { return left.Compare(a, b) }
+	op.Order = func(a, b *types.Datum, _ *types.Witness) int { return left.Compare(*a, *b) }
 	if left != right && left.Category != types.NumberCategory { // dates meet as the wider type
 		wide := types.Timestamp
 		if op.ByN, op.Stable = false, left == types.Timestamptz || right == types.Timestamptz; op.Stable {
@@ -93,7 +96,7 @@ func scalarOrder(name string, accepts Orders, left, right *types.Type) Operator 
 			}
 			return types.FindCast(t, wide).Apply(d)
 		}
-		op.Order = func(a, b types.Datum, _ *types.Witness) int { return wide.Compare(widen(left, a), widen(right, b)) }
+		op.Order = func(a, b *types.Datum, _ *types.Witness) int { return wide.Compare(widen(left, *a), widen(right, *b)) }
 	}
 	return op
 }
@@ -113,8 +116,8 @@ func addComparisons() {
 
 		equality := c.name == "=" || c.name == "<>"
 		deep := func(name string, t *types.Type, compare func(types.Comparer, types.Datum, types.Datum) int) {
-			add(Operator{Name: name, Left: t, Right: t, Accepts: c.accepts, Order: func(a, b types.Datum, w *types.Witness) int {
-				return compare(types.Comparer{Equality: equality, Witness: w}, a, b)
+			add(Operator{Name: name, Left: t, Right: t, Accepts: c.accepts, Order: func(a, b *types.Datum, w *types.Witness) int {
+				return compare(types.Comparer{Equality: equality, Witness: w}, *a, *b)
 			}})
 		}
 		deep(c.name, types.AnyArray, types.Comparer.Arrays)

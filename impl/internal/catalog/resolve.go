@@ -9,11 +9,38 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/types"
 )
 
-// family holds the built-in operators of one name, and remembers its choices for built-in types.
+// family holds the built-in operators of one name, and remembers its choices.
 type family struct {
 	members []*Operator
-	chosen  [types.MaxID][types.MaxID]atomic.Pointer[Operator]
+	chosen  [types.MaxID + 4][types.MaxID + 4]atomic.Pointer[Operator]
 }
+
+// slot returns the place of t in a family's memory. To the built-in operators all the
+// user's composites are alike, as are all enums, and the arrays of either.
+func slot(t *types.Type) int {
+	switch {
+	case t.ID != 0:
+		return t.ID
+	case t.Elem != nil:
+		return slot(t.Elem) + 1
+	case t.Category == types.EnumCategory:
+		return types.MaxID + 2
+	}
+	return types.MaxID
+}
+
+// familyOf spares the commonest names a look-up.
+func familyOf(name string) *family {
+	switch name {
+	case "=", "<", ">":
+		return commonest[name[0]-'<']
+	case "<=", "<>", ">=":
+		return commonest[3+name[0]-'<'+name[1]-'=']
+	}
+	return builtins[name]
+}
+
+var commonest [6]*family // < = > <= <> >=
 
 type signature [2]*types.Type
 
@@ -22,13 +49,13 @@ func (op *Operator) signature() signature { return signature{op.Left, op.Right} 
 // Operator chooses the operator for the given operand types.
 func (c *Catalog) Operator(name string, builtinOnly bool, left, right *types.Type) *Operator {
 	var own, candidates []*Operator
-	if !builtinOnly {
+	f := familyOf(name)
+	if !builtinOnly && (f == nil || c.overloads) {
 		own = c.operators[name]
 	}
-	f := builtins[name]
-	cached := f != nil && own == nil && left.ID != 0 && right.ID != 0
+	cached := f != nil && own == nil && (left.ID != 0 || right.ID != 0 || left == right)
 	if cached {
-		if op := f.chosen[left.ID][right.ID].Load(); op != nil {
+		if op := f.chosen[slot(left)][slot(right)].Load(); op != nil {
 			return op
 		}
 	}
@@ -47,7 +74,7 @@ func (c *Catalog) Operator(name string, builtinOnly bool, left, right *types.Typ
 	}
 	op := choose(name, candidates, args)
 	if cached {
-		f.chosen[left.ID][right.ID].Store(op)
+		f.chosen[slot(left)][slot(right)].Store(op)
 	}
 	return op
 }

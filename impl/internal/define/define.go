@@ -155,7 +155,7 @@ func (s *Schema) compileBody(text string, params []analyse.Variable) func(a, b t
 	}
 	return func(a, b types.Datum, _ *types.Type, _ *types.Witness) (result types.Datum) {
 		folder := eval.Folder{Machine: &eval.Machine{Vars: []types.Datum{a, b}}, Arena: new(plan.Arena)}
-		if err := fail.Try(func() { result = folder.Eval(folder.Fold(body)) }); err != nil {
+		if err := fail.Try(func() { result = *folder.Eval(folder.Fold(body)) }); err != nil {
 			fail.Unsupported("an error inside a function, which the server may or may not reach: %s", err.Message)
 		}
 		return result

@@ -11,18 +11,19 @@ import (
 // it leaves rows, ANY, ALL and row orderings to the executor, however constant they are.
 type Folder struct {
 	*Machine
-	Arena *plan.Arena
-	Bound bool // the parameters in Vars are known, and count as constants
+	Arena   *plan.Arena
+	Bound   bool // the parameters in Vars are known, and count as constants
+	InPlace bool // the tree is used once, and need not be kept
 }
 
-// Fold returns the simplified n, and leaves n as it is.
+// Fold returns the simplified n, and leaves n as it is unless InPlace is set.
 func (f *Folder) Fold(n *plan.Node) *plan.Node {
 	switch n.Kind {
 	case plan.Const, plan.Column:
 		return n
 	case plan.Param:
 		if f.Bound {
-			return f.constant(n, f.Vars[n.Index])
+			return f.constant(n, &f.Vars[n.Index])
 		}
 		return n
 	case plan.And, plan.Or:
@@ -31,16 +32,12 @@ func (f *Folder) Fold(n *plan.Node) *plan.Node {
 		return f.rowOrder(n)
 	}
 	fixed, null := true, false
+	n = f.clone(n)
 	for i, arg := range n.Args {
 		if arg.Kind != plan.Const {
-			n = f.clone(n)
-			for ; i < len(n.Args); i++ {
-				n.Args[i] = f.Fold(n.Args[i])
-			}
-			break
+			arg = f.Fold(arg)
+			n.Args[i] = arg
 		}
-	}
-	for _, arg := range n.Args {
 		fixed, null = fixed && arg.Kind == plan.Const, null || arg.Kind == plan.Const && !arg.Value.Valid
 	}
 	switch n.Kind {
@@ -54,7 +51,7 @@ func (f *Folder) Fold(n *plan.Node) *plan.Node {
 		fixed = fixed && (null || !n.Op.Stable)
 	case plan.Apply:
 		if null && !n.Op.Lenient && !fixed { // the other operand is never computed
-			return f.constant(n, f.Trace.end(n, types.Datum{}))
+			return f.constant(n, f.Trace.end(n, &datums[Null]))
 		}
 		fixed = fixed && (!n.Op.Stable || null && !n.Op.Lenient)
 		f.Unsure = f.Unsure || n.Op.Inlined && !fixed
@@ -66,14 +63,17 @@ func (f *Folder) Fold(n *plan.Node) *plan.Node {
 }
 
 func (f *Folder) clone(n *plan.Node) *plan.Node {
+	if f.InPlace {
+		return n
+	}
 	n = f.Arena.Clone(n)
 	n.Args = f.Arena.Lists.Copy(n.Args)
 	return n
 }
 
-func (f *Folder) constant(n *plan.Node, value types.Datum) *plan.Node {
+func (f *Folder) constant(n *plan.Node, value *types.Datum) *plan.Node {
 	c := f.Arena.Nodes.New()
-	c.Kind, c.Value, c.Type, c.Args = plan.Const, value, n.Type, nil
+	c.Kind, c.Value, c.Type, c.Args = plan.Const, *value, n.Type, nil
 	return c
 }
 
@@ -87,7 +87,7 @@ func (f *Folder) junction(n *plan.Node) *plan.Node {
 		if n.Args[i] = arg; arg.Kind != plan.Const {
 			fixed = false
 		} else if arg.Value.Valid && arg.Value.IsTrue() == (n.Kind == plan.Or) {
-			return f.constant(n, f.Trace.end(n, arg.Value))
+			return f.constant(n, f.Trace.end(n, &arg.Value))
 		}
 	}
 	if fixed {
@@ -116,8 +116,8 @@ func (f *Folder) rowIsNull(n *plan.Node) *plan.Node {
 		return n
 	}
 	if i := slices.IndexFunc(row.Args, func(x *plan.Node) bool { return x.Kind == plan.Const && x.Value.Valid != n.Flag }); i >= 0 {
-		f.Trace.field(n, i, row.Args[i].Value)
-		return f.constant(n, f.Trace.end(n, types.Truth(false)))
+		f.Trace.field(n, i, &row.Args[i].Value)
+		return f.constant(n, f.Trace.end(n, &datums[False]))
 	}
 	all := f.Arena.Clone(n)
 	all.Kind, all.Args = plan.And, f.Arena.Lists.Copy(row.Args)

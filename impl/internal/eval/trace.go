@@ -34,10 +34,10 @@ func (t Trace) step(n *plan.Node) *Step {
 	return t[n.ID]
 }
 
-func (t Trace) end(n *plan.Node, result types.Datum) types.Datum {
+func (t Trace) end(n *plan.Node, result *types.Datum) *types.Datum {
 	if t != nil {
 		s := t.step(n)
-		s.Done, s.Result = true, result
+		s.Done, s.Result = true, *result
 	}
 	return result
 }
@@ -50,14 +50,14 @@ func (t Trace) witness(n *plan.Node) *types.Witness {
 }
 
 // field notes the field that settles a test of a row for NULL.
-func (t Trace) field(n *plan.Node, i int, value types.Datum) {
+func (t Trace) field(n *plan.Node, i int, value *types.Datum) {
 	if w := t.witness(n); w != nil {
 		w.Notes = append(w.Notes, fmt.Sprintf("field %d is %s, which decides", i+1, map[bool]string{true: "not NULL", false: "NULL"}[value.Valid]))
 	}
 }
 
-func (t Trace) test(n *plan.Node, a, b, result types.Datum) {
+func (t Trace) test(n *plan.Node, a, b *types.Datum, result Truth) {
 	s := t.step(n)
-	s.Tests = append(s.Tests, Test{a, b, result, s.Witness.Notes})
+	s.Tests = append(s.Tests, Test{*a, *b, datums[result], s.Witness.Notes})
 	s.Witness = types.Witness{}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/pgconform/pgconform/impl/internal/fail"
 )
@@ -23,19 +24,25 @@ type arrayToken struct {
 	text string
 }
 
+var tokenBuffers = sync.Pool{New: func() any { return new([]arrayToken) }}
+
 // maxRagged bounds the NULLs that a ragged literal can conjure from a short text.
 const maxRagged = 1 << 20
 
 func readArray(elem *Type, text string, mod Mod) Datum {
-	var space [24]arrayToken
+	space := tokenBuffers.Get().(*[]arrayToken)
+	defer tokenBuffers.Put(space)
 	r := arrayReader{literal: text}
 	given, body := r.bounds(skipBlanks(text))
 	if !strings.HasPrefix(body, "{") {
 		r.malformed()
 	}
-	tokens, lengths := r.measure(body, space[:0])
-	dims, size := make([]Dim, len(lengths)), 1
-	for i, n := range lengths {
+	tokens, lengths, depth := r.measure(body, (*space)[:0])
+	if *space = tokens; depth <= 1 && given == nil {
+		return readList(elem, tokens, mod)
+	}
+	dims, size := make([]Dim, depth), 1
+	for i, n := range lengths[:depth] {
 		if dims[i], size = (Dim{n, 1}), size*n; size > max(maxRagged, len(text)) {
 			fail.Unsupported("a ragged array literal of this size")
 		}
@@ -53,6 +60,17 @@ func readArray(elem *Type, text string, mod Mod) Datum {
 	array.Box.Items = make([]Datum, size)
 	r.place(tokens, array.Box, mod)
 	return array
+}
+
+// readList is the second pass for one dimension, where every other token is an element.
+func readList(elem *Type, tokens []arrayToken, mod Mod) Datum {
+	items := make([]Datum, len(tokens)/2)
+	for i := range items {
+		if t := &tokens[2*i+1]; !t.null {
+			items[i] = elem.Read(t.text, mod)
+		}
+	}
+	return NewArray(elem, items)
 }
 
 func (r *arrayReader) malformed() {
@@ -99,9 +117,9 @@ func (r *arrayReader) bounds(s string) (dims []Dim, body string) {
 }
 
 // measure splits the body into tokens and finds the length of each dimension.
-func (r *arrayReader) measure(s string, tokens []arrayToken) (_ []arrayToken, lengths []int) {
-	var counts, commas, lastItems [MaxDims]int
-	depth, deepest, empty := 0, 0, true
+func (r *arrayReader) measure(s string, tokens []arrayToken) (_ []arrayToken, counts [MaxDims]int, deepest int) {
+	var commas, lastItems [MaxDims]int
+	depth, empty := 0, true
 	var last, beforeLast byte
 	for {
 		if s = skipBlanks(s); s == "" {
@@ -148,9 +166,9 @@ func (r *arrayReader) measure(s string, tokens []arrayToken) (_ []arrayToken, le
 		r.malformed()
 	}
 	if counts[deepest-1]++; empty {
-		return nil, nil
+		return nil, counts, 0
 	}
-	return tokens, slices.Clone(counts[:deepest])
+	return tokens, counts, deepest
 }
 
 // element reads one element, quoted as a whole or not at all. Blanks around an
@@ -169,7 +187,14 @@ func (r *arrayReader) element(s string) (_ arrayToken, rest string) {
 		case quoted && c == '"':
 			return arrayToken{kind: 'e', text: string(unescaped) + s[:i]}, s[i+1:]
 		case !quoted && (c == ',' || c == '}' || c == '{' || c == '"'):
-			text := string(unescaped) + strings.TrimRight(s[:i], blanks)
+			end := i
+			for end > 0 && isBlank(s[end-1]) {
+				end--
+			}
+			text := s[:end]
+			if unescaped != nil {
+				text = string(unescaped) + text
+			}
 			return arrayToken{kind: 'e', text: text, null: unescaped == nil && len(text) == 4 && strings.EqualFold(text, "null")}, s[i:]
 		}
 	}

@@ -57,10 +57,11 @@ func readComposite(t *Type, text string) Datum {
 
 // field reads up to a comma or closing parenthesis outside quotes. Blanks are kept.
 func (c *cursor) field() string {
-	if n := strings.IndexAny(c.rest, `,)"\`); n >= 0 && (c.rest[n] == ',' || c.rest[n] == ')') {
-		text := c.rest[:n]
-		c.rest = c.rest[n:]
-		return text
+	for n := 0; n < len(c.rest) && c.rest[n] != '"' && c.rest[n] != '\\'; n++ {
+		if text := c.rest[:n]; c.rest[n] == ',' || c.rest[n] == ')' {
+			c.rest = c.rest[n:]
+			return text
+		}
 	}
 	var text []byte
 	for s, quoted := c.rest, false; s != ""; s = s[1:] {

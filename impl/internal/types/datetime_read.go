@@ -76,7 +76,7 @@ func readMoment(text, typeName string) moment {
 	invalid := func() {
 		fail.With(fail.InvalidDatetime, "invalid input syntax for type %s: %.80q", typeName, text)
 	}
-	if m, special := specialMoments[lower]; special {
+	if m, special := specialMoment(lower); special {
 		if !wantDate {
 			invalid()
 		}
@@ -102,8 +102,16 @@ func readMoment(text, typeName string) moment {
 	return m
 }
 
-var specialMoments = map[string]moment{
-	"infinity": {infinite: math.MaxInt32}, "-infinity": {infinite: math.MinInt32}, "epoch": {days: -epochDays},
+func specialMoment(lower string) (m moment, special bool) {
+	switch lower {
+	case "infinity":
+		m.infinite = math.MaxInt32
+	case "-infinity":
+		m.infinite = math.MinInt32
+	case "epoch":
+		m.days = -epochDays
+	}
+	return m, m != moment{}
 }
 
 // neverAMoment holds for nothing at all, a word without a special meaning, and a

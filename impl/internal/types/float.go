@@ -60,6 +60,9 @@ func toFloat4(d Datum) Datum {
 }
 
 func readFloat(text string, _ Mod) Datum {
+	if n, ok := shortInteger(text); ok {
+		return Float(float64(n))
+	}
 	negative, body := cutSign(trimBlanks(text))
 	mantissa, _, rest := cutDecimal(body)
 	var d Datum

@@ -20,6 +20,9 @@ func integer(name string, length int) *Type {
 		Compare: compareN, ByN: true,
 		write: func(d Datum) string { return strconv.FormatInt(d.N, 10) },
 		read: func(text string, _ Mod) Datum {
+			if n, ok := shortInteger(text); ok {
+				return Int(n)
+			}
 			signed := skipBlanks(text)
 			_, unsigned := cutSign(signed)
 			digits, rest := cutDigits(unsigned)
@@ -36,6 +39,16 @@ func integer(name string, length int) *Type {
 			return Int(n)
 		},
 	}
+}
+
+// shortInteger reads up to four digits, which every number type holds exactly.
+func shortInteger(text string) (n int64, ok bool) {
+	for i := 0; i < len(text); i++ {
+		if n = 10*n + int64(text[i]-'0'); !isDigit(text[i]) || i > 3 {
+			return 0, false
+		}
+	}
+	return n, text != ""
 }
 
 func compareN(a, b Datum) int { return cmp.Compare(a.N, b.N) }

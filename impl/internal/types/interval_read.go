@@ -35,7 +35,8 @@ type intervalReader struct {
 	text                string
 	mod                 Mod
 	months, days, clock int64
-	seen                []string // a unit may be given once
+	seen                [16]string // a unit may be given once
+	units               int        // in seen
 }
 
 // intervalField is a word, a clock time, years-months, or a number.
@@ -44,9 +45,15 @@ type intervalField struct {
 	form     byte // ':', '-' or 0
 	signed   bool
 	sign     int64
-	parts    []int64
+	parts    [3]int64
+	count    int // of parts
 	fraction float64
 	dotted   bool
+}
+
+func (f *intervalField) add(part int64) {
+	f.parts[f.count] = part
+	f.count++
 }
 
 func readInterval(text string, mod Mod) Datum {
@@ -57,7 +64,7 @@ func readInterval(text string, mod Mod) Datum {
 	if designators, ok := strings.CutPrefix(text, "P"); ok {
 		r.readISO(designators)
 	} else {
-		r.readFields(r.split())
+		r.readFields(r.split(make([]intervalField, 0, 4)))
 	}
 	if max(r.months, -r.months, r.days, -r.days) > math.MaxInt32 {
 		r.unsupported()
@@ -84,12 +91,14 @@ func (r *intervalReader) number(c *cursor) intervalField {
 	} else {
 		f.signed = c.accept("+")
 	}
-	f.parts = append(make([]int64, 0, 3), c.number(1, 9))
+	f.add(c.number(1, 9))
 	if c.accept("-") {
-		f.form, f.parts = '-', append(f.parts, c.number(1, 9))
+		f.form = '-'
+		f.add(c.number(1, 9))
 	}
-	for f.form != '-' && len(f.parts) < 3 && c.accept(":") {
-		f.form, f.parts = ':', append(f.parts, c.number(1, 9))
+	for f.form != '-' && f.count < 3 && c.accept(":") {
+		f.form = ':'
+		f.add(c.number(1, 9))
 	}
 	if f.form != '-' {
 		f.dotted, f.fraction = strings.HasPrefix(c.rest, "."), c.fraction()
@@ -100,9 +109,8 @@ func (r *intervalReader) number(c *cursor) intervalField {
 	return f
 }
 
-func (r *intervalReader) split() []intervalField {
-	fields := make([]intervalField, 0, 4)
-	for word := range strings.FieldsFuncSeq(lowerASCII(r.text), func(c rune) bool { return strings.ContainsRune(blanks, c) }) {
+func (r *intervalReader) split(fields []intervalField) []intervalField {
+	for word := range strings.FieldsFuncSeq(lowerASCII(r.text), func(c rune) bool { return c < 0x80 && isBlank(byte(c)) }) {
 		c := cursor{rest: strings.TrimPrefix(word, "@")}
 		if c.rest != "" && c.rest[0] <= '9' {
 			f := r.number(&c)
@@ -110,7 +118,7 @@ func (r *intervalReader) split() []intervalField {
 				r.unsupported()
 			}
 		}
-		if strings.Trim(c.rest, "abcdefghijklmnopqrstuvwxyz") != "" || len(fields) > 20 {
+		if strings.ContainsFunc(c.rest, func(r rune) bool { return r < 'a' || r > 'z' }) || len(fields) > 20 {
 			r.unsupported()
 		}
 		if c.rest != "" {
@@ -154,7 +162,7 @@ func (r *intervalReader) readFields(fields []intervalField) {
 			}
 		}
 	}
-	if r.seen == nil {
+	if r.units == 0 {
 		r.invalid()
 	}
 	if ago {
@@ -164,18 +172,19 @@ func (r *intervalReader) readFields(fields []intervalField) {
 
 func (r *intervalReader) once(units ...string) {
 	for _, unit := range units {
-		if slices.Contains(r.seen, unit) {
+		if slices.Contains(r.seen[:r.units], unit) {
 			r.invalid()
 		}
-		r.seen = append(r.seen, unit)
+		r.seen[r.units] = unit
+		r.units++
 	}
 }
 
 // readClock replaces the time so far, and with it any fraction of a day to its right.
 func (r *intervalReader) readClock(f intervalField) {
-	hms := append(f.parts, 0)
-	if len(f.parts) == 2 && (f.dotted || intervalFields[r.mod.Scale] == "minute to second") {
-		hms = []int64{0, f.parts[0], f.parts[1]}
+	hms := f.parts
+	if f.count == 2 && (f.dotted || intervalFields[r.mod.Scale] == "minute to second") {
+		hms = [3]int64{0, f.parts[0], f.parts[1]}
 	}
 	if hms[1] > 59 || hms[2] > 60 {
 		if f.signed {

@@ -37,13 +37,29 @@ func newNumeric() (Datum, *apd.Decimal) {
 
 func isNaN(x *apd.Decimal) bool { return x.Form != apd.Finite }
 
+// smallNumerics are shared, as no value is ever changed.
+var smallNumerics = func() (table [300]Datum) {
+	for n := range table {
+		out, x := newNumeric()
+		table[n] = out
+		x.SetInt64(int64(n))
+	}
+	return table
+}()
+
 func intToNumeric(d Datum) Datum {
+	if d.N >= 0 && d.N < int64(len(smallNumerics)) {
+		return smallNumerics[d.N]
+	}
 	out, x := newNumeric()
 	x.SetInt64(d.N)
 	return out
 }
 
 func readNumeric(text string, _ Mod) Datum {
+	if n, ok := shortInteger(text); ok {
+		return intToNumeric(Int(n))
+	}
 	out, x := newNumeric()
 	body := trimBlanks(text)
 	if len(body) == 3 && lowerASCII(body) == "nan" {

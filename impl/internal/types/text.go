@@ -21,7 +21,7 @@ var (
 	}
 	Bpchar = &Type{
 		Name: "bpchar", Category: StringCategory, align: 4,
-		Compare: func(a, b Datum) int { return compareS(unpad(a), unpad(b)) },
+		Compare: func(a, b Datum) int { return strings.Compare(strings.TrimRight(a.S, " "), strings.TrimRight(b.S, " ")) },
 		read:    readText, write: writeText, store: storeS,
 		modifier: lengthModifier, fit: fitBpchar,
 	}
