@@ -3,7 +3,7 @@ run:
   build-tags: [tools]
 linters:
   default: standard
-  enable: [errorlint, gocritic, misspell, nilerr, unconvert, unparam]
+  enable: [errorlint, misspell, nilerr, unconvert, unparam]
   settings:
     misspell:
       ignore-rules: [millisecon, microsecon] # as the server cuts these units

@@ -24,13 +24,8 @@ func (b *builder) draw(d *domain, n int, types func(focus bool) (l, r *domain)) 
 		} else {
 			slots[i] = b.slot(l, r)
 		}
-		switch nulls := b.nulls * 2 / 3; {
-		case b.chance(nulls / 2):
-			slots[i].pair = pair{}
-		case b.chance(nulls / 2):
-			slots[i].A = nil
-		case b.chance(nulls / 2):
-			slots[i].B = nil
+		if b.chance(b.nulls * 9 / 10) {
+			slots[i].pair = pick(b, []pair{{}, {A: slots[i].A}, {B: slots[i].B}})
 		}
 	}
 	return slots

@@ -116,9 +116,11 @@ func removeContainer(docker *testcontainers.DockerClient, box *postgres.Postgres
 	_, err := docker.ContainerRemove(ctx, box.GetContainerID(), client.ContainerRemoveOptions{Force: true, RemoveVolumes: true})
 	select { // the engine may be removing it already, as it does with any that has exited
 	case <-gone.Result:
-	case <-gone.Error:
+		return nil
+	case failure := <-gone.Error:
+		err = errors.Join(ignoreGone(err), ignoreGone(failure))
 	}
-	return errors.Join(ctx.Err(), ignoreGone(err))
+	return ignoreGone(err)
 }
 
 func ignoreGone(err error) error {

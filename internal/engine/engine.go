@@ -115,13 +115,13 @@ func (e *Engine) dial(ctx context.Context, dial sqlrun.Dial) error {
 		return err
 	}
 	e.External, e.Version = true, first.Version
-	for e.add(first); len(e.sessions) < e.config.Sessions; {
-		brief, cancel := context.WithTimeout(ctx, 2*time.Second)
-		next, err := sqlrun.Open(brief, config)
-		if cancel(); err != nil {
+	for next := first; next != nil; {
+		if e.add(next); len(e.sessions) == e.config.Sessions {
 			break
 		}
-		e.add(next)
+		brief, cancel := context.WithTimeout(ctx, 2*time.Second)
+		next, _ = sqlrun.Open(brief, config)
+		cancel()
 	}
 	return nil
 }

@@ -155,7 +155,7 @@ func (s *Score) Write(w io.Writer) error {
 	medianLength, mostLength := Lengths(s.Catches...)
 	medianTime, mostTime := spread(caught(s.Catches...), func(c Catch) time.Duration { return c.Took.Round(time.Millisecond) })
 	say("\n%d mutants on %s: %d survived %s; cases until caught: median %d, most %d",
-		len(s.Mutants), plain.Count(int64(s.Seeds), "seed"), s.Survivors(), plain.Count(s.Plan.Cases, "case"), medianCases, mostCases)
+		len(s.Mutants), plain.Count(int64(s.Seeds), "seed"), s.Survivors(), plain.Count(s.Cases, "case"), medianCases, mostCases)
 	say("shrunk expressions: median %d characters, most %d; %d mutants end in one expression on every seed", medianLength, mostLength, single)
 	say("time to shrink: median %v, most %v", medianTime, mostTime)
 	for _, share := range s.Narrow {

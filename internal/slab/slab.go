@@ -33,8 +33,10 @@ func (s *Slab[T]) Make(n int) []T {
 // Copy returns a copy of values.
 func (s *Slab[T]) Copy(values []T) []T {
 	out := s.Make(len(values))
-	for i := range values { // mostly one or two, for which copy is slower
-		out[i] = values[i]
+	if len(values) == 1 { // as most are, for which copy is slow
+		out[0] = values[0]
+	} else {
+		copy(out, values)
 	}
 	return out
 }

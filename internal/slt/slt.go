@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
@@ -80,7 +81,7 @@ func (w *writer) add(c cases.Case, outcome cases.Outcome) {
 			w.WriteString("\nquery I\n" + query + "\n----\n")
 			for i, row := range outcome.Rows() {
 				if row == []cases.Outcome{cases.True, cases.False}[part] {
-					fmt.Fprintln(w, i+1)
+					w.WriteString(strconv.Itoa(i+1) + "\n")
 				}
 			}
 		default:

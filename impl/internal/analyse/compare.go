@@ -177,9 +177,10 @@ func (a *Analyser) unshared(n *plan.Node) *plan.Node {
 
 // forget drops the uses of parameters in n, of which only copies are left in the tree.
 func (a *Analyser) forget(n *plan.Node) {
-	if n.Kind == plan.Param {
+	switch n.Kind {
+	case plan.Param:
 		a.untyped = slices.DeleteFunc(a.untyped, func(use *plan.Node) bool { return use == n })
-	} else if n.Kind == plan.Row {
+	case plan.Row:
 		for _, arg := range n.Args {
 			a.forget(arg)
 		}

@@ -1,0 +1,50 @@
+name: pgconform
+description: Test whether an engine compares rows and arrays exactly as PostgreSQL does.
+inputs:
+  target:
+    description: The engine under test, such as postgres://… or exec:COMMAND.
+    required: true
+  oracle:
+    description: Where to get PostgreSQL 10.
+    default: auto
+  corpus:
+    description: The golden files to replay; by default ./cases, or else the built-in ones. "none" skips the replay.
+    default: ''
+  seed:
+    description: The seed of the generated cases.
+    default: '1'
+  cases:
+    description: How many cases to generate; by default as pgconform fuzz.
+    default: ''
+  known:
+    description: The baseline file of faults that do not count.
+    default: ''
+  fail-on:
+    description: The kinds of divergence that count, separated by commas; by default all.
+    default: ''
+  artifact:
+    description: The name of the artifact with the reports and new golden files.
+    default: pgconform
+runs:
+  using: composite
+  steps:
+    - uses: actions/setup-go@v6
+      with:
+        go-version: '1.26'
+        cache: false
+    - name: Replay, then fuzz
+      shell: bash
+      env:
+        TARGET: ${{ inputs.target }}
+        ORACLE: ${{ inputs.oracle }}
+        CORPUS: ${{ inputs.corpus }}
+        SEED: ${{ inputs.seed }}
+        CASES: ${{ inputs.cases }}
+        KNOWN: ${{ inputs.known }}
+        FAIL_ON: ${{ inputs.fail-on }}
+      run: '"$GITHUB_ACTION_PATH/gate"'
+    - uses: actions/upload-artifact@v4
+      if: ${{ !cancelled() }}
+      with:
+        name: ${{ inputs.artifact }}
+        path: pgconform-results
