@@ -34,11 +34,11 @@ var (
 
 var constructs = []construct{
 	{feature: feature.Compare, operators: scalarOperators, build: (*builder).compare, weight: 1, indexed: true},
-	{feature: feature.In, operators: memberships, build: (*builder).in, weight: 10, indexed: true},
+	{feature: feature.In, operators: memberships, build: (*builder).in, weight: 12, indexed: true},
 	{feature: feature.Any, operators: scalarOperators, build: (*builder).anyOf, weight: 2, indexed: true},
 	{feature: feature.All, operators: scalarOperators, build: (*builder).allOf, weight: 2, indexed: true},
 	{feature: feature.Row, operators: slices.Concat(tree.Comparisons, textOperators), build: (*builder).rowComparison, weight: 3, indexed: true},
-	{feature: feature.RowIn, operators: memberships, build: (*builder).rowIn, weight: 4, indexed: true},
+	{feature: feature.RowIn, operators: memberships, build: (*builder).rowIn, weight: 6, indexed: true},
 	{feature: feature.Distinct, operators: distinctions, build: (*builder).distinct, weight: 1, definite: true},
 	{feature: feature.RowDistinct, operators: distinctions, build: (*builder).rowDistinct, weight: 2, definite: true},
 	{feature: feature.Composite, operators: tree.Comparisons, build: (*builder).composite, weight: 2, indexed: true},
@@ -89,7 +89,9 @@ func (t target) share() int {
 		return 8 * t.weight
 	case t.d.index == 0:
 		return 5 * t.weight
-	case t.d.is("text", "bpchar", "numeric", "float8", "float4"):
+	case t.d.is("float8", "float4"):
+		return 3 * t.weight
+	case t.d.is("text", "bpchar", "numeric"):
 		return 2 * t.weight
 	}
 	return t.weight

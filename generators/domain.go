@@ -82,6 +82,9 @@ func (d *domain) relate() {
 			if p.A.Edge || p.A.Rung == d.values[0].Rung || p.A.Rung == d.values[len(d.values)-1].Rung {
 				d.extremes[other] = append(d.extremes[other], p)
 			}
+			if p.A.Rung == p.B.Rung && p.A.Edge { // twice, as equality is where they go wrong
+				d.extremes[other] = append(d.extremes[other], p)
+			}
 		}
 	}
 }

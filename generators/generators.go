@@ -144,7 +144,7 @@ func (g *Generator) aim(b *builder, t target, tries int) (cases.Case, bool) {
 		if b.context == cases.Index && !t.servesIndex() || b.safe && t.d.is("json") && t.op[0] != '*' && t.op[0] != 'i' {
 			continue
 		}
-		spoiled := !b.safe && t.op != "===" && b.chance(7)
+		spoiled := !b.safe && t.op != "===" && b.chance(8)
 		b.strict = spoiled
 		e := t.build(b, t.op, t.d)
 		if spoiled {

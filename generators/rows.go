@@ -19,9 +19,12 @@ func (b *builder) draw(d *domain, n int, types func(focus bool) (l, r *domain)) 
 		focus = n - 1
 	}
 	for i := range slots {
-		if l, r := types(i == focus); i != focus && b.chance(60) || i < focus && b.chance(70) {
+		switch l, r := types(i == focus); {
+		case i != focus && b.chance(60) || i < focus && b.chance(70):
 			slots[i] = b.tie(l, r)
-		} else {
+		case b.image && len(l.twins[r]) > 0 && b.chance(40): // where value and image part
+			slots[i] = b.from(l, r, l.twins[r])
+		default:
 			slots[i] = b.slot(l, r)
 		}
 		if b.chance(b.nulls * 9 / 10) {
@@ -147,7 +150,7 @@ func (b *builder) named(t *syntax.Type, slots []slot, where side) *expr {
 // lengths differ, which is an error only if the comparison gets that far.
 func (b *builder) anonymous(op string, d *domain) (x, y *expr) {
 	n := pick(b, rowLengths)
-	if b.image = tree.IsImage(op); d.is("json") {
+	if d.is("json") {
 		n = max(n, 2)
 	}
 	slots := b.sameTyped(d, n)
@@ -175,6 +178,7 @@ func (b *builder) anonymous(op string, d *domain) (x, y *expr) {
 
 // composites draws two composite values, in any form that is not two bare constructors.
 func (b *builder) composites(op string, d *domain) (x, y *expr) {
+	b.image = tree.IsImage(op)
 	if b.allows(feature.NamedRow) && (b.chance(40) || b.context == cases.Index) {
 		t, slots := b.namedType(d)
 		if b.chance(15) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/feature"
+	"github.com/pgconform/pgconform/internal/ladder"
 	"github.com/pgconform/pgconform/internal/tree"
 )
 
@@ -20,8 +21,8 @@ func (b *builder) spoil(root *expr) {
 			}
 		}
 	}
-	if collect(root); b.chance(60) {
-		nodes = append(slices.Clone(root.Args), root)
+	if collect(root); b.chance(65) {
+		nodes = append(slices.Concat(root.Args, root.Args), root)
 	}
 	switch e := pick(b, nodes); {
 	case e.Kind == syntax.Row && len(e.Args) > 0 && b.chance(40):
@@ -34,7 +35,7 @@ func (b *builder) spoil(root *expr) {
 		e.Args[1] = b.node(syntax.Number, "1")
 	case e.Kind == syntax.Op && e.Text != "||", e.Kind == syntax.Any, e.Kind == syntax.All:
 		e.Text = pick(b, []string{"~~", "~<~"})
-	case e.Kind == syntax.Cast && e.Args[0].Kind == syntax.String && b.chance(60):
+	case e.Kind == syntax.Cast && (e.Args[0].Kind == syntax.String || e.Args[0].Kind == syntax.Number) && b.chance(70):
 		b.spoilLiteral(e)
 	case e.Kind == syntax.Cast && e.Type.Name != "record", e.Kind == syntax.Number, e.Kind == syntax.Column:
 		*e = *b.node(syntax.Bool, "true")
@@ -46,11 +47,13 @@ func (b *builder) spoil(root *expr) {
 func (b *builder) spoilLiteral(cast *expr) {
 	switch text := &cast.Args[0].Text; {
 	case b.schema.IsScalar(cast.Type):
-		*text = "x"
-	case b.chance(50):
+		if cast.Args[0].Kind = syntax.String; ladder.Strays[cast.Type.Name] != nil {
+			*text = pick(b, ladder.Strays[cast.Type.Name])
+		}
+	case b.chance(30):
 		*text = (*text)[:len(*text)-1]
 	case cast.Type.Array:
-		*text = pick(b, []string{"{{NULL},{NULL,NULL}}", "{,}", "[1:2]={NULL}", "[2:1]={}", "{NULL}x", "{{}}"})
+		*text = pick(b, []string{"{{NULL},{NULL,NULL}}", "{,}", "[1:2]={NULL}", "[2:1]={}", "{NULL}x", "{{}}", "{{}}", "{{NULL},{{NULL}}}"})
 	default:
 		*text = pick(b, []string{"()", "(,,)", "(,)x"})
 	}

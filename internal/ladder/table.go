@@ -115,6 +115,16 @@ func holdsNumber(typeName, text string) bool {
 	return err == nil
 }
 
+// Strays lists, for each type, texts that PostgreSQL 10 just refuses. Other engines and
+// later versions take some of them.
+var Strays = map[string][]string{
+	"int2": {"32768", "1.0", "1_0"}, "int4": {"2147483648", "1.5", "0x1F", ""}, "int8": {"9223372036854775808", "1e0", "1_000"},
+	"numeric": {"Infinity", "-Infinity", "1,5"}, "float4": {"1e39", "1e-50"}, "float8": {"1e400", "1.5f"}, "bool": {"o", "2"},
+	"date": {"2001-02-29", "0000-01-01"}, "timestamp": {"2000-01-01 25:00:00", "294277-01-01"}, "timestamptz": {"2000-01-01 00:00:00+16"},
+	"time": {"24:00:01", "infinity"}, "interval": {"infinity", "1 day 1 day"}, "uuid": {"0", "00000000-0000-0000-0000-00000000000g"},
+	"bytea": {`\x0`, `\9`}, "json": {"01", "{a}"}, "jsonb": {`"\u0000"`, "[1,]"}, Enum: {"OK", ""},
+}
+
 // Modifiers lists the type modifiers worth trying: they cut, round or pad some values.
 var Modifiers = map[string][]string{
 	"numeric": {"numeric(20,1)", "numeric(25)", "numeric(30,2)"}, "varchar": {"varchar(1)", "varchar(20)"}, "bpchar": {"char(1)", "char(2)", "char(3)"},
