@@ -63,7 +63,7 @@ func (s Selection) resolve() (*selection, error) {
 		}
 	}
 	r.setup = definitions(r.missing)
-	r.schema = feature.NewSchema(r.setup)
+	r.schema = feature.NewSchema(definitions(feature.Set{})) // all, to see what an undefined type would need
 	return r, nil
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/golden"
 	"github.com/pgconform/pgconform/internal/plain"
 	"github.com/pgconform/pgconform/internal/reference"
@@ -85,12 +86,12 @@ func (r *run) explain(d divergence) string {
 		}
 		return unfold.Inline(e, row)
 	}).String()
-	catalog := new(reference.Evaluator).Catalog(steps.Trim(d.Case).Setup)
-	answer := reference.Of(catalog.Eval(constant))
+	c := steps.Trim(cases.Case{Expr: constant, Context: cases.Const, Setup: d.Setup})
+	answer := engine.Predict([]cases.Case{c})[0]
 	if answer.Outcome != expected[row] {
 		return ""
 	}
-	text, _ := catalog.Explain(constant)
+	text, _ := new(reference.Evaluator).Catalog(c.Setup).Explain(constant)
 	return strings.TrimSpace(text + answer.Detail)
 }
 

@@ -46,7 +46,7 @@ type chunk struct {
 
 // loop hands out chunks, and counts them in their order, so that nothing in the result
 // depends on which worker was faster.
-func (r *run) loop(ctx context.Context, from source) error {
+func (r *run) loop(ctx, shrinking context.Context, from source) error {
 	r.started = time.Now()
 	var group sync.WaitGroup
 	work, ordered := make(chan *chunk), make(chan *chunk, 4*r.Workers)
@@ -80,7 +80,7 @@ func (r *run) loop(ctx context.Context, from source) error {
 		if <-c.done; failure == nil && !errors.Is(c.err, errHalted) {
 			failure = c.err
 		}
-		r.count(ctx, c)
+		r.count(shrinking, c)
 	}
 	group.Wait()
 	return failure

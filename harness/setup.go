@@ -92,6 +92,9 @@ func (r *run) close() {
 	}
 }
 
+// grace is how long shrinking goes on after an interrupt, so that what has been found gets stored.
+const grace = 3 * time.Second
+
 func (r *run) perform(ctx context.Context, prepare func(context.Context) (source, error)) (*Result, error) {
 	if err := r.validate(); err != nil {
 		return nil, err
@@ -108,7 +111,10 @@ func (r *run) perform(ctx context.Context, prepare func(context.Context) (source
 		return nil, err
 	}
 	r.triage.shrinks.SetLimit(r.Workers)
-	err = cmp.Or(r.loop(ctx, from), r.triage.shrinks.Wait(), ctx.Err())
+	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	err = cmp.Or(r.loop(ctx, lingering, from), r.triage.shrinks.Wait(), ctx.Err())
 	r.result.ElapsedSeconds = time.Since(r.started).Seconds()
 	return r.result, r.conclude(err)
 }

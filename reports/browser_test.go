@@ -66,7 +66,7 @@ func TestToolPageShowsMarkupAsText(t *testing.T) {
 }
 
 func TestToolPageHasVerdictHeatMapAndFindings(t *testing.T) {
-	for target, verdict := range map[string]string{"impl": "Conforms: no divergence", "mutant:empty-array-null": "Diverges: 1 finding (1 wrong-value)"} {
+	for target, verdict := range map[string]string{"impl": "Conforms: no divergence", "mutant:empty-array-null": "Diverges: 1 finding"} {
 		r, err := harness.Fuzz(t.Context(), harness.Options{Oracle: pgtest.URL(t), Target: target, Cases: 10_000, Out: t.TempDir()})
 		pgtest.Must(t, err)
 		page := browse(t, r)

@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness"
@@ -35,13 +36,27 @@ func HTML(w io.Writer, r *harness.Result) error {
 		last.Findings = append(last.Findings, f)
 	}
 	notReached, _ := missed(r)
+	var summary, unanswered []fact
+	for _, f := range facts(r) {
+		switch f.Name {
+		case "unsupported":
+			unanswered = append(unanswered, f)
+		case "not reached": // it has a section of its own
+		default:
+			summary = append(summary, f)
+		}
+	}
+	headline, kinds, _ := strings.Cut(verdict(r), " (")
+	if r.ExitStatus() != 1 {
+		headline, kinds = verdict(r), ""
+	}
 	return page.Execute(w, struct {
 		*harness.Result
-		Verdict    string
-		Facts      []fact
-		Grid       grid
-		Sections   []section
-		Omissions  []fact
-		NotReached []string
-	}{r, verdict(r), facts(r), heatMap(r), sections, leftOut(r), notReached})
+		Verdict, Kinds string
+		Facts          []fact
+		Grid           grid
+		Sections       []section
+		Omissions      []fact
+		NotReached     []string
+	}{r, headline, strings.TrimSuffix(kinds, ")"), summary, heatMap(r), sections, append(leftOut(r), unanswered...), notReached})
 }

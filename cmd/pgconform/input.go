@@ -34,7 +34,7 @@ func (in *input) read(c *cobra.Command, expressions []string, r *script.Reader) 
 		var err error
 		if name == "-" {
 			name = "standard input"
-			data, err = io.ReadAll(c.InOrStdin())
+			data, err = readInput(c)
 		} else {
 			data, err = os.ReadFile(name)
 		}
@@ -55,6 +55,23 @@ func (in *input) read(c *cobra.Command, expressions []string, r *script.Reader) 
 		}
 	}
 	return nil
+}
+
+// readInput gives way to Ctrl-C.
+func readInput(c *cobra.Command) ([]byte, error) {
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = io.ReadAll(c.InOrStdin())
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return data, err
+	case <-c.Context().Done():
+		return nil, c.Context().Err()
+	}
 }
 
 // all returns every case, or fails on the first thing that cannot be read.

@@ -102,6 +102,8 @@ func slug(c cases.Case) string {
 		word := ""
 		if t.Kind == scan.Operator {
 			word = operatorWords[t.Text]
+		} else if t.Is("(") && t.Pos == 0 && strings.Contains(c.Expr, ",") {
+			word = "row"
 		} else if t.Kind == scan.Word && len(t.Text) > 2 || t.Is("in") || t.Is("or") {
 			word = strings.ReplaceAll(t.Text, "_", "-")
 		}

@@ -79,7 +79,7 @@ func (s *Session) strange(r Reply) ask.Answer {
 func (s *Session) answer(c *cases.Case, all steps.Steps, replies []Reply) ask.Answer {
 	for i, text := range all.Before {
 		if replies[i].Failed && text != steps.ForceIndex {
-			return ask.Unsupported(text + " fails: " + replies[i].Message)
+			return ask.Unsupported("its table cannot be made: " + replies[i].Message)
 		}
 	}
 	replies = replies[len(all.Before):][:len(all.Queries)]

@@ -138,7 +138,7 @@ func (s *Schema) addFunction(name string, rest ddl.Tokens) {
 	}
 	key := function{name, op.Left, op.Right}
 	if _, replaced := s.functions[key]; replaced {
-		fail.With(fail.DuplicateFunction, "function %q already exists with same argument types", name)
+		fail.Unsupported("a second definition of the function %s", name)
 	}
 	s.functions[key] = op
 }
