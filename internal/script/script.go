@@ -123,6 +123,8 @@ func (r *Reader) statement(s *statement) error {
 		word = s.first.Text
 	}
 	switch {
+	case s.glued:
+		return errors.New("a no-break space (U+00A0) stands outside quotes, where SQL takes it for a letter; replace it with a plain one")
 	case r.filter != nil:
 		return r.negation(s, text)
 	case r.prepared != nil:

@@ -82,6 +82,7 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		"SET search_path = public;":         "in.sql:1: a script cannot change the session",
 		"true;\n\\! ls\n":                   "in.sql:2: the psql command",
 		"\xff\xfet\x00\n\x00r":              "in.sql:2: the file ends in the middle",
+		"true;\nCREATE\u00a0TYPE t AS ();":  "in.sql:2: a no-break space",
 		"true;\nSELECT;":                    "in.sql:2: SELECT has no expression",
 		"CREATE EXTENSION IF NOT EXISTS x;": "in.sql:1: the only definitions",
 	} {

@@ -15,6 +15,7 @@ type statement struct {
 	depth       int           // of parentheses
 	clause      bool          // FROM or the like stands outside parentheses
 	end         int           // after the semicolon
+	glued       bool          // a word holds a no-break space
 	open        *scan.Token   // a quote or comment that never closes
 }
 
@@ -34,6 +35,8 @@ func (s *statement) add(t scan.Token) {
 		s.depth--
 	case t.Kind == scan.Word && s.depth == 0 && !s.last[0].Is("distinct") && !s.last[0].Is("as") && slices.Contains(clauseWords, t.Text):
 		s.clause = true
+	case t.Kind == scan.Word && strings.Contains(t.Text, "\u00A0"):
+		s.glued = true
 	}
 	s.last, s.end = [3]scan.Token{t, s.last[0], s.last[1]}, t.End
 }
