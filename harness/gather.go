@@ -114,7 +114,7 @@ const tooRare = "not in the baseline, but rare enough for the baseline's run to 
 // them all, and by Good and Turing's estimate each further case meets an unseen one as
 // often as the baseline's run met a fault exactly once. Where that is to be expected,
 // a finding counts only if the baseline's run could hardly have missed it: if it would
-// have come up there more than six times, or is a wrong value that needs only integers.
+// have come up there more than twelve times, or is a wrong value that needs only integers.
 func (r *Result) tooRareToTell(t *tallied) bool {
 	if r.Baseline == nil || r.Command != "fuzz" || t.Note != "" || t.Kind == Crash || t.Kind == Timeout {
 		return false
@@ -123,5 +123,5 @@ func (r *Result) tooRareToTell(t *tallied) bool {
 	features, _ := feature.Parse(t.Features)
 	plain := t.Kind == WrongValue && t.Context == cases.Const && features.And(typeFeatures.Or(nulls)).Empty()
 	repeated := r.Seed == r.Baseline.Seed && t.Number < r.Baseline.Cases
-	return !plain && !repeated && scale*float64(r.Baseline.SeenOnce) > 0.05 && float64(t.sure) <= max(1, 6*scale)
+	return !plain && !repeated && scale*float64(r.Baseline.SeenOnce) > 0.05 && float64(t.sure) <= max(1, 12*scale)
 }

@@ -43,6 +43,8 @@ func (r *run) defaultCases() int64 {
 	switch {
 	case r.Duration > 0:
 		return 0
+	case r.target.External && r.UpdateKnown: // a baseline should have seen more than the runs that it judges
+		return 10_000
 	case r.target.External:
 		return 5_000
 	case !r.result.constantsOnly():

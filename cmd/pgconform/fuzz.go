@@ -62,7 +62,7 @@ supports, and impl in const.
 	}
 	f.addComparison(c)
 	f.addOut(c)
-	s.add(c, "5000 for a server or process, else 100000, or 20000 with contexts")
+	s.add(c, "5000 for a server or process, 10000 for its baseline; else 100000, or 20000 with contexts")
 	c.Flags().DurationVar(&f.Duration, "duration", 0, "stop after this long, such as 10m")
 	return c
 }
