@@ -41,7 +41,7 @@ type Finding struct {
 	Features    []string `json:"features"`              // that it needs, by the names of --skip
 	Variants    []string `json:"variants,omitempty"`    // the SQL of further minimal cases that seem to be the same fault
 	Shape       string   `json:"shape"`                 // for comparing within one release
-	Number      int64    `json:"case"`                  // of the case that it was shrunk from
+	Number      int64    `json:"case"`                  // of the case that it was shrunk from; -1 for a probe or a candidate of a shrink
 	Original    string   `json:"original"`              // and its expression
 
 	Known  bool   `json:"known"`            // the baseline covers it
@@ -105,7 +105,7 @@ func (r *run) store() (failure error) {
 		f := &result.Divergences[i]
 		if r.oracle != nil && r.oracle.External && r.Out != "" && f.Note == "" && !f.Known {
 			origin := fmt.Sprintf("shrunk from case %d of seed %d: ", f.Number, r.Seed)
-			if result.Command != "fuzz" {
+			if result.Command != "fuzz" || f.Number == asideNumber {
 				origin = "shrunk from: "
 			}
 			var err error

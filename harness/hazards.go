@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/generators"
 	"github.com/pgconform/pgconform/internal/ask"
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/plain"
@@ -31,7 +32,46 @@ type hazards struct {
 	lost          time.Duration
 	asked, struck map[string]int
 	avoided       map[string]int64
+	aside         []ask.Question // the first strikes of each kind on probes and candidates
 }
+
+// watch keeps the strikes that happen outside the run's own cases, unless they are of
+// the kind that is being shrunk.
+func (h *hazards) watch(questions []ask.Question, expected cases.Outcome) {
+	h.Lock()
+	defer h.Unlock()
+	for _, q := range questions {
+		if q.Struck() && q.Outcome != expected && !slices.ContainsFunc(h.aside, func(seen ask.Question) bool { return seen.Outcome == q.Outcome }) {
+			h.aside = append(h.aside, q)
+		}
+	}
+}
+
+// sortAside makes a finding of such a strike if the run's own cases have shown none of its kind.
+func (r *run) sortAside(ctx context.Context) error {
+	for _, q := range slices.Clone(r.hazards.aside) {
+		d := divergence{Case: *q.Case, kind: Kind(q.Outcome), target: q.Answer}
+		if r.triage.has(d.kind) {
+			continue
+		}
+		if r.oracle == nil {
+			r.result.note("the target had a %s on the probe %s", d.kind, d.Expr)
+			continue
+		}
+		var err error
+		if d.oracle, err = r.oracle.Confirm(ctx, d.Case); err != nil {
+			return err
+		}
+		r.sort(ctx, d, asideNumber, q.Case, generators.Cell{})
+		if err := r.triage.shrinks.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// asideNumber is the number of a case that is not one of the run's own.
+const asideNumber = -1
 
 func (r *run) askTarget(ctx context.Context, c *chunk) error {
 	for i := range c.target {

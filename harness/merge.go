@@ -20,8 +20,10 @@ func ReadReport(path string) (*Result, error) {
 	sound := r.Command != "" && r.Shard >= 1 && r.Shard <= r.Shards && r.Cases == r.Agreed+r.Diverged+r.Unsupported
 	grouped := int64(0)
 	for _, g := range r.Groups {
-		grouped += g.Count
 		sound = sound && len(g.Picks) > 0 && !slices.ContainsFunc(g.Picks, func(p Pick) bool { return p.Sample < 0 || p.Sample >= len(r.Samples) })
+		if sound && g.Picks[0].Case != asideNumber {
+			grouped += g.Count
+		}
 	}
 	if !sound || grouped != r.Diverged {
 		return nil, fmt.Errorf("%s is not a whole report of pgconform: its parts do not add up", path)

@@ -39,7 +39,7 @@ func (r *run) probe(ctx context.Context, contexts []cases.Context, features feat
 		if c := feature.ContextProbe(context); r.Engine != nil && len(r.Contexts) == 0 && context != cases.Const {
 			reason = "Options.Contexts does not name it"
 		} else if context != cases.Const && !r.target.Ours {
-			if reason, err = refusal(ctx, r.target, c); err != nil {
+			if reason, err = r.refusal(ctx, c); err != nil {
 				return lacks, err
 			}
 		}
@@ -65,7 +65,7 @@ func (r *run) probeFeature(ctx context.Context, f feature.Feature, setup []strin
 	if r.target.Ours {
 		return "", nil
 	}
-	if reason, err = refusal(ctx, r.target, c); reason == "" {
+	if reason, err = r.refusal(ctx, c); reason == "" {
 		return "", err
 	}
 	if needs := r.memory.schema(setup).Of(e).And(lacks); !needs.Empty() {
@@ -74,11 +74,12 @@ func (r *run) probeFeature(ctx context.Context, f feature.Feature, setup []strin
 	return reason, nil
 }
 
-// refusal tells why e does not answer c. A crash or a wrong value is no refusal, and
-// is left for the run to find.
-func refusal(ctx context.Context, e *engine.Engine, c cases.Case) (string, error) {
+// refusal tells why the target does not answer c. A crash or a wrong value is no
+// refusal, but a finding.
+func (r *run) refusal(ctx context.Context, c cases.Case) (string, error) {
 	questions := []ask.Question{{Case: &c, Alone: true}}
-	err := e.Ask(ctx, questions)
+	err := r.target.Ask(ctx, questions)
+	r.hazards.watch(questions, "")
 	if a := questions[0].Answer; err == nil && !a.IsValue() && !a.Struck() {
 		return c.Expr + " gives " + describe(a), nil
 	}

@@ -114,7 +114,8 @@ func (r *run) perform(ctx context.Context, prepare func(context.Context) (source
 	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
-	err = cmp.Or(r.loop(ctx, lingering, from), r.triage.shrinks.Wait(), ctx.Err())
+	err = cmp.Or(r.loop(ctx, lingering, from), r.triage.shrinks.Wait())
+	err = cmp.Or(err, r.sortAside(lingering), ctx.Err())
 	r.result.ElapsedSeconds = time.Since(r.started).Seconds()
 	return r.result, r.conclude(err)
 }

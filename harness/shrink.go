@@ -125,7 +125,7 @@ func (r *run) descend(ctx context.Context, start divergence, path *[]string) (*F
 	}
 	for _, c := range []cases.Case{r.tellingForm(ctx, d), start.Case} {
 		confirmed, err := r.confirm(ctx, c)
-		if err != nil {
+		if r.hazards.watch([]ask.Question{{Case: &c, Answer: confirmed.target}}, d.target.Outcome); err != nil {
 			return r.finding(d, cutShort), err
 		}
 		if confirmed.kind == d.kind {
@@ -213,7 +213,8 @@ func (r *run) search(ctx context.Context, d divergence, list []cases.Case) (*div
 			if got[i].Alone {
 				end = i + 1
 			}
-			if err := r.recall(ctx, r.target, got[i:end]); err != nil {
+			err := r.recall(ctx, r.target, got[i:end])
+			if r.hazards.watch(got[i:end], d.target.Outcome); err != nil {
 				return nil, err
 			}
 		}

@@ -41,6 +41,8 @@ func relay(url, vice string) {
 			return
 		}
 		switch struck := strings.Contains(request.SQL, "'NaN'"); {
+		case vice == "die on a probe" && strings.HasSuffix(request.SQL, "1 BETWEEN 0 AND 2 AS result"):
+			os.Exit(3)
 		case struck && vice == "die":
 			fmt.Fprintln(os.Stderr, "last words")
 			os.Exit(3)
@@ -108,6 +110,11 @@ func TestFaultyProcesses(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "DEBUG: not JSON") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestCrashOnAProbeIsAFinding(t *testing.T) {
+	r := fuzz(t, harness.Options{Target: relayed(pgtest.URL(t), "die on a probe"), Cases: 50})
+	onlyFinding(t, r, harness.Crash, "1 BETWEEN 0 AND 2")
 }
 
 func TestPartialEngine(t *testing.T) {

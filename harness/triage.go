@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -80,11 +81,24 @@ func (t *triage) findings() int {
 	return len(t.shapes)
 }
 
+func (t *triage) has(kind Kind) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for shape := range t.shapes {
+		if strings.HasPrefix(shape, string(kind)+";") {
+			return true
+		}
+	}
+	return false
+}
+
 func (r *run) groupKey(d *divergence, number int64, cell generators.Cell) string {
 	features := r.memory.schema(d.Setup).OfCase(d.Case)
 	switch key := d.symptom() + "; " + string(d.Context); {
 	case r.result.replays():
 		return strconv.FormatInt(number, 10)
+	case number == asideNumber:
+		return key + "; aside"
 	case features.Empty():
 		return key + "; " + d.Expr
 	case d.kind == Timeout || d.kind == Crash && r.target.External: // which are dear to shrink

@@ -29,6 +29,9 @@ func Scrub(text, source string) string {
 	text = Hide(text)
 	for _, place := range places {
 		for _, match := range place.FindAllStringSubmatch(source, -1) {
+			if len(match[2]) < 4 { // any text has so few letters somewhere, and would become unreadable
+				continue
+			}
 			text = strings.ReplaceAll(text, match[2], mask)
 			if plain, err := url.PathUnescape(match[2]); err == nil {
 				text = strings.ReplaceAll(text, plain, mask)
