@@ -231,7 +231,7 @@ func TestFindingsSurviveAnUnwritableFolder(t *testing.T) {
 func TestFormat1StillOpens(t *testing.T) {
 	const folder = "testdata/format-1"
 	r, err := harness.Replay(t.Context(), harness.Options{Target: "mutant:in-null-item-mismatch", Known: folder + "/known.json"}, folder)
-	if pgtest.Must(t, err); r.ExitStatus() != 0 || r.Agreed != 4 || len(r.Divergences) != 1 || r.Divergences[0].Reason != "a reason" {
+	if pgtest.Must(t, err); r.ExitStatus() != 0 || r.Cases != 4 || r.Agreed != 3 || len(r.Divergences) != 1 || r.Divergences[0].Reason != "a reason" {
 		t.Errorf("%s: %q", r.Summary(), findings(r))
 	}
 	report, err := harness.ReadReport(folder + "/report.json")

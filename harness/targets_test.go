@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -35,6 +36,10 @@ func TestMain(m *testing.M) {
 
 func relay(url, vice string) {
 	conn, _ := pgconn.Connect(context.Background(), url)
+	grave, mortal := strings.CutPrefix(vice, "die for good ")
+	if _, err := os.Stat(grave); mortal && err == nil {
+		os.Exit(3)
+	}
 	for requests := json.NewDecoder(bufio.NewReader(os.Stdin)); ; {
 		var request struct{ SQL string }
 		if requests.Decode(&request) != nil {
@@ -42,6 +47,9 @@ func relay(url, vice string) {
 		}
 		switch struck := strings.Contains(request.SQL, "'NaN'"); {
 		case vice == "die on a probe" && strings.HasSuffix(request.SQL, "1 BETWEEN 0 AND 2 AS result"):
+			os.Exit(3)
+		case mortal && strings.Contains(request.SQL, " AS r1"):
+			_ = os.WriteFile(grave, nil, 0o644)
 			os.Exit(3)
 		case struck && vice == "die":
 			fmt.Fprintln(os.Stderr, "last words")
@@ -115,6 +123,15 @@ func TestFaultyProcesses(t *testing.T) {
 func TestCrashOnAProbeIsAFinding(t *testing.T) {
 	r := fuzz(t, harness.Options{Target: relayed(pgtest.URL(t), "die on a probe"), Cases: 50})
 	onlyFinding(t, r, harness.Crash, "1 BETWEEN 0 AND 2")
+}
+
+func TestLastBatchOfADeadProcessIsAFinding(t *testing.T) {
+	t.Parallel()
+	target := relayed(pgtest.URL(t), "die for good "+filepath.Join(t.TempDir(), "grave"))
+	r, err := harness.Fuzz(t.Context(), harness.Options{Oracle: pgtest.URL(t), Target: target, Cases: 50, Workers: 1, Contexts: []cases.Context{cases.Const}})
+	if err == nil || r.ExitStatus() != 1 || r.Divergences[0].Kind != harness.Crash || !strings.Contains(r.Divergences[0].Detail, "in a batch of") {
+		t.Errorf("%v, %s: %q", err, r.Summary(), findings(r))
+	}
 }
 
 func TestPartialEngine(t *testing.T) {

@@ -34,6 +34,16 @@ jobs:
           name: shard-${{ matrix.shard }}
           path: results
 
+  dist:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-go@v6
+        with:
+          go-version-file: go.mod
+      - run: make dist
+
   merge:
     needs: fuzz
     if: ${{ !cancelled() }}

@@ -66,6 +66,12 @@ func (s *Session) askGroup(ctx context.Context, open []*ask.Question, batched bo
 		if err != nil && (s.config.Trusted || len(unanswered) == 1) {
 			return s.blame(unanswered[0], err)
 		}
+		if err != nil {
+			if gone := s.reconnect(ctx); gone != nil && ctx.Err() == nil {
+				struck, _ = s.blame(unanswered[0], fmt.Errorf("%w (in a batch of %d cases, and it did not come back to tell on which)", err, len(unanswered)))
+				return struck, gone
+			}
+		}
 		if len(unanswered) > 0 {
 			if struck, err := s.askGroup(ctx, unanswered, false); struck || err != nil {
 				return struck, err

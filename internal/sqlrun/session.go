@@ -38,6 +38,7 @@ type Session struct {
 	limit     time.Duration // for one statement
 	text      []byte        // room to build a batch in
 	width     int           // of the next batch
+	gone      bool          // the engine has had its time to come back
 
 	setup   []string        // the definitions that have been tried, in order
 	refused ask.Refusals    // those that failed, with the reason
@@ -180,12 +181,13 @@ func (s *Session) reconnect(ctx context.Context) error {
 	for deadline := time.Now().Add(s.config.Patience); s.conn == nil; time.Sleep(100 * time.Millisecond) {
 		err := s.connect(ctx)
 		if err == nil {
+			s.gone = false
 			break
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if time.Now().After(deadline) {
+		if s.gone = s.gone || time.Now().After(deadline); s.gone {
 			return fmt.Errorf("it did not come back: %w", err)
 		}
 	}
