@@ -64,7 +64,7 @@ type Options struct {
 // Progress is the state of a run.
 type Progress struct {
 	Cases, Total int64 // Total is 0 if only time limits the run
-	Findings     int
+	Findings     int   // before the forms of one fault are joined, so the result may have fewer
 	Elapsed      time.Duration
 }
 

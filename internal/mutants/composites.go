@@ -112,7 +112,8 @@ var compositeFaults = []Mutant{
 		return null
 	})},
 	{"array-ignores-bounds", cases.Const, "arrays are compared without their bounds", func(m *meaning, e *expr) *expr {
-		if e.Kind != syntax.Op || tree.Negated[e.Text] == "" {
+		// Only between arrays: a text that merely looks like one keeps its prefix.
+		if e.Kind != syntax.Op || tree.Negated[e.Text] == "" || !strings.Contains(e.String(), "]={") || !m.valid(sql("%s @> %s", e.Args...)) {
 			return nil
 		}
 		return m.instead(e, tree.Map(e, func(e *expr) *expr {
