@@ -131,6 +131,30 @@ func TestLocal(t *testing.T) {
 	if got := show(t, start(t, "local:"+filepath.Join(place, "bin")), "server_version"); got != "10.23" {
 		t.Errorf("the version is %s", got)
 	}
+	if os.Geteuid() == 0 {
+		startWithoutAccount(t, "local:"+filepath.Join(place, "bin"))
+	}
+}
+
+// startWithoutAccount expects a server where user namespaces work, and else the cause.
+func startWithoutAccount(t *testing.T, spec string) {
+	t.Helper()
+	stranger := &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 54321, Gid: 54321}}
+	probe, starter := exec.Command("unshare", "--map-user=65534", "true"), exec.Command("/proc/self/exe")
+	probe.Dir, probe.SysProcAttr, starter.Dir, starter.SysProcAttr = "/", stranger, "/", stranger
+	want := "postgres://"
+	if probe.Run() != nil {
+		want = "user does not exist"
+	}
+	starter.Env = []string{"ORACLE_TEST_ROLE=start " + spec}
+	out, _ := starter.StdoutPipe()
+	starter.Stderr = starter.Stdout
+	pgtest.Must(t, starter.Start())
+	if line, _ := bufio.NewReader(out).ReadString('\n'); !strings.Contains(line, want) {
+		t.Errorf("a user without an account gets %s", line)
+	}
+	_ = starter.Process.Kill()
+	_ = starter.Wait()
 }
 
 func TestWrongChecksumIsRefused(t *testing.T) {

@@ -22,11 +22,16 @@ const nobody = 65534
 // watchdog owns the server and its folder. Its input is a pipe from this process, so
 // it learns of any death, kill -9 included, as the end of its input. It prints the
 // server's log when it is done.
+//
+// initdb insists on a user with an account, which "docker run --user" need not give. Such
+// a user appears to it as nobody, where the system allows a user namespace.
 const watchdog = `
 trap '' PIPE
 dir=$1 bin=$2; shift 2
 exec 3<&0 </dev/null
-if "$bin/initdb" -D "$dir/data" -U postgres -A trust -E UTF8 --locale=C -N >/dev/null 2>"$dir/log"; then
+as="unshare --map-user=65534"
+{ ! id -un && $as true; } >/dev/null 2>&1 || as=
+if $as "$bin/initdb" -D "$dir/data" -U postgres -A trust -E UTF8 --locale=C -N >/dev/null 2>"$dir/log"; then
 	"$bin/postgres" -D "$dir/data" -k "$dir" "$@" >"$dir/log" 2>&1 3<&- &
 	server=$!
 	{ read -r _ <&3; kill -QUIT "$server"; } >/dev/null 2>&1 &
