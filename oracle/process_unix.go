@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"syscall"
 )
@@ -27,10 +28,12 @@ const nobody = 65534
 // a user appears to it as nobody, where the system allows a user namespace.
 const watchdog = `
 trap '' PIPE
-dir=$1 bin=$2; shift 2
+dir=$1 bin=$2 nobody=$3; shift 3
 exec 3<&0 </dev/null
-as="unshare --map-user=65534"
-{ ! id -un && $as true; } >/dev/null 2>&1 || as=
+as=
+if ! id -un && unshare --map-user="$nobody" true; then
+	as="unshare --map-user=$nobody"
+fi >/dev/null 2>&1
 if $as "$bin/initdb" -D "$dir/data" -U postgres -A trust -E UTF8 --locale=C -N >/dev/null 2>"$dir/log"; then
 	"$bin/postgres" -D "$dir/data" -k "$dir" "$@" >"$dir/log" 2>&1 3<&- &
 	server=$!
@@ -67,7 +70,7 @@ func startProcess(ctx context.Context, name, bin, home string) (*Server, error) 
 		args = append(args, "-c", setting)
 	}
 	var log bytes.Buffer
-	command := exec.Command("/bin/sh", append([]string{"-c", watchdog, "pgconform-watchdog", dir, bin}, args...)...)
+	command := exec.Command("/bin/sh", append([]string{"-c", watchdog, "pgconform-watchdog", dir, bin, strconv.Itoa(nobody)}, args...)...)
 	command.Dir, command.Stdout, command.Stderr, command.SysProcAttr = dir, &log, &log, attributes
 	command.Env = []string{"PATH=" + os.Getenv("PATH") + ":/usr/bin:/bin", "LC_ALL=C", "TZ=UTC", "LD_LIBRARY_PATH=" + libraryPath(bin, home)}
 	line, err := command.StdinPipe()
