@@ -38,7 +38,9 @@ func (e *engines) open(ctx context.Context, o Options, result *Result) (err erro
 	if result.replays() {
 		return nil
 	}
-	e.oracle, err = engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Sessions: o.workers(), Log: o.Log, ShowCommand: o.ShowCommand})
+	config := o.targetConfig()
+	config.Oracle = true
+	e.oracle, err = engine.Open(ctx, o.oracle(), config)
 	if err != nil {
 		return err
 	}
@@ -51,7 +53,7 @@ func (e *engines) open(ctx context.Context, o Options, result *Result) (err erro
 }
 
 func (o Options) targetConfig() engine.Config {
-	return engine.Config{Sessions: o.workers(), Timeout: o.Timeout, Log: o.Log, ShowCommand: o.ShowCommand}
+	return engine.Config{Sessions: o.workers(), Timeout: o.Timeout, Log: o.Log, ShowCommand: o.ShowCommand, Scratch: o.Scratch, Loopback: o.loopback}
 }
 
 func openTarget(ctx context.Context, o Options, trusted bool) (*engine.Engine, error) {

@@ -38,6 +38,11 @@ type Options struct {
 	Layout     string       // a file of the target's own statements about the shared tables
 	layout     []cases.Part // as read from it
 
+	// Scratch is "database" or "transaction". By default it is the first on a server that
+	// the run starts, and the second on one that is given by its URL.
+	Scratch  string
+	loopback bool // a server that the run starts must be able to connect to itself
+
 	Workers int
 	Timeout time.Duration // for one statement of the target
 
@@ -75,6 +80,9 @@ func (o Options) validate() error {
 		return errors.New("--update-known needs --known FILE")
 	case o.Previous != "" && o.Known != "":
 		return errors.New("--known and --previous are two gates; give one of them")
+	}
+	if err := engine.CheckScratch(o.Scratch); err != nil {
+		return err
 	}
 	for _, kind := range o.FailOn {
 		if !slices.Contains(divergence.Kinds, divergence.Kind(kind)) {

@@ -34,7 +34,7 @@ func Update(ctx context.Context, o Options, paths ...string) (changed []string, 
 			return nil, err
 		}
 	}
-	server, err := engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Log: o.Log})
+	server, err := engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Log: o.Log, Scratch: o.Scratch})
 	if err != nil {
 		return nil, err
 	}

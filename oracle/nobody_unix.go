@@ -41,12 +41,7 @@ func handOver(dir, bin, home string) (string, error) {
 		}
 		bin = filepath.Join(dir, "postgres", "bin")
 	}
-	for name, rule := range map[string]string{"hba.conf": "local all all peer map=starter\n", "ident.conf": "starter root postgres\n"} {
-		folders = append(folders, filepath.Join(dir, name))
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(rule), 0o600); err != nil {
-			return "", err
-		}
-	}
+	folders = append(folders, filepath.Join(dir, "hba.conf"), filepath.Join(dir, "ident.conf"))
 	for _, path := range append(folders, dir) { // dir last: until then only root can enter it
 		if err := os.Chown(path, nobody, nobody); err != nil {
 			return "", err

@@ -24,14 +24,18 @@ var watchdogScript string
 // startProcess runs the binaries in bin. If they are part of a movable tree home, that
 // is linked to a place which the server's user can reach.
 //
-// The server has no TCP port, and its socket lies in a folder closed to other users.
+// The server has no TCP port unless it needs a loopback, and its socket lies in a folder closed to other users.
 // Under root that folder belongs to nobody, so peer authentication lets only root in.
 func startProcess(ctx context.Context, name, bin, home string) (*Server, error) {
+	way, err := accessFor(ctx)
+	if err != nil {
+		return nil, err
+	}
 	dir, err := newWorkFolder(socketParent(os.Geteuid() == 0))
 	if err != nil {
 		return nil, err
 	}
-	watchdog, err := watchdogCommand(dir.path, bin, home, settingsFor(ctx))
+	watchdog, err := watchdogCommand(dir.path, bin, home, way, settingsFor(ctx))
 	if err != nil {
 		return nil, errors.Join(err, dir.remove())
 	}
@@ -49,13 +53,16 @@ func startProcess(ctx context.Context, name, bin, home string) (*Server, error) 
 		_ = watchdog.Wait()
 		close(exited)
 	}()
-	server := &Server{Name: name, URL: "postgres://postgres@/postgres?port=5432&host=" + escape(dir.path)}
+	server := &Server{Name: name, URL: "postgres://postgres@/postgres?port=" + way.port + "&host=" + escape(dir.path)}
 	server.stop = func() error {
 		_ = lifeline.Close()
 		<-exited
 		return dir.remove()
 	}
 	err = server.awaitReady(ctx, exited)
+	if err == nil {
+		err = way.setPassword(ctx, server)
+	}
 	if err != nil {
 		_ = server.stop()
 		return nil, fmt.Errorf("%s: %w: %s", name, err, bytes.TrimSpace(log.Bytes()))
@@ -65,16 +72,17 @@ func startProcess(ctx context.Context, name, bin, home string) (*Server, error) 
 
 // watchdogCommand prepares dir. The command has a session of its own, which the signals
 // of a terminal do not reach, and next to nothing of our environment.
-func watchdogCommand(dir, bin, home string, settings []string) (*exec.Cmd, error) {
-	options := []string{"-c", "listen_addresses=", "-c", "unix_socket_permissions=0700", "-p", "5432"}
+func watchdogCommand(dir, bin, home string, way access, settings []string) (*exec.Cmd, error) {
+	options, err := way.options(dir)
+	if err != nil {
+		return nil, err
+	}
 	for _, setting := range settings {
 		options = append(options, "-c", setting)
 	}
 	attributes := &syscall.SysProcAttr{Setsid: true}
 	if os.Geteuid() == 0 {
 		attributes.Credential = &syscall.Credential{Uid: nobody, Gid: nobody}
-		options = append(options, "-c", "hba_file="+dir+"/hba.conf", "-c", "ident_file="+dir+"/ident.conf")
-		var err error
 		bin, err = handOver(dir, bin, home)
 		if err != nil {
 			return nil, err
@@ -83,7 +91,7 @@ func watchdogCommand(dir, bin, home string, settings []string) (*exec.Cmd, error
 	command := exec.Command("/bin/sh", "-c", watchdogScript, "pgconform-watchdog", dir, bin, strconv.Itoa(nobody))
 	command.Args = append(command.Args, options...)
 	command.Dir, command.SysProcAttr = dir, attributes
-	command.Env = []string{systemPath(), "LC_ALL=C", "TZ=UTC", "LD_LIBRARY_PATH=" + libraryPath(bin, home)}
+	command.Env = []string{systemPath(), "LC_ALL=C", "TZ=UTC", "LD_LIBRARY_PATH=" + libraryPath(bin, home), "PGPASSWORD=" + way.password}
 	return command, nil
 }
 

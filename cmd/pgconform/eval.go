@@ -34,7 +34,7 @@ check takes it, gets a line for each query, with its rows.
 			if err != nil {
 				return err
 			}
-			target, err := engine.Open(c.Context(), f.Target, engine.Config{Timeout: f.Timeout, Log: c.ErrOrStderr()})
+			target, err := engine.Open(c.Context(), f.Target, engine.Config{Timeout: f.Timeout, Scratch: f.Scratch, Log: c.ErrOrStderr()})
 			if err != nil {
 				return err
 			}

@@ -49,7 +49,10 @@ func (f *flags) addOracle(c *cobra.Command) {
 func (f *flags) addTarget(c *cobra.Command) {
 	c.Flags().StringVar(&f.Target, "target", "impl", "the `engine` under test")
 	c.Flags().DurationVar(&f.Timeout, "timeout", engine.DefaultTimeout, "how long the target has for one statement")
+	c.Flags().StringVar(&f.Scratch, "scratch", "",
+		"the `place` to work in: database, one of our own where statements commit, or transaction (default database on a server that pgconform starts)")
 	complete(c, "target", targets()...)
+	complete(c, "scratch", engine.InDatabase, engine.InTransaction)
 }
 
 func targets() []string {

@@ -16,8 +16,9 @@ import (
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/engine/process"
 	"github.com/pgconform/pgconform/internal/engine/reference"
+	"github.com/pgconform/pgconform/internal/engine/scratch"
 	"github.com/pgconform/pgconform/internal/engine/session"
-	"github.com/pgconform/pgconform/internal/engine/wire"
+	"github.com/pgconform/pgconform/internal/serverconfig"
 	"github.com/pgconform/pgconform/internal/text/secret"
 	"github.com/pgconform/pgconform/oracle"
 )
@@ -36,6 +37,10 @@ type Config struct {
 	Log      io.Writer
 	// ShowCommand keeps the arguments of an exec: command in the name and in messages.
 	ShowCommand bool
+	// Scratch is InDatabase, InTransaction, or "" for the first on a server that Open starts.
+	Scratch string
+	// Loopback lets a server that Open starts connect to itself at 127.0.0.1, as postgres_fdw does.
+	Loopback bool
 }
 
 // Engine is a pool of sessions. It is safe for concurrent use.
@@ -45,25 +50,32 @@ type Engine struct {
 	Ours      bool            // the implementation, or a mutant of it
 	Predicted bool            // it is the implementation itself, so its answers are those of Predict
 	External  bool            // it takes SQL text
+	Commits   bool            // it works in a database of our own, where statements commit
 	Contexts  []cases.Context // that the faults of mutants need
 
-	spec     string
-	secrets  secret.Scrubber
-	config   Config
-	server   *oracle.Server
-	sessions []ask.Session
-	idle     chan ask.Session
-	hangs    atomic.Bool // a case has had the full time alone, in vain
-	crashes  atomic.Int64
-	turns    sync.RWMutex // held alone by a question whose crash must be its own
+	spec      string
+	secrets   secret.Scrubber
+	config    Config
+	server    *oracle.Server
+	databases *scratch.Server // nil unless it commits
+	sessions  []ask.Session
+	idle      chan ask.Session
+	hangs     atomic.Bool // a case has had the full time alone, in vain
+	crashes   atomic.Int64
+	turns     sync.RWMutex // held alone by a question whose crash must be its own
 }
 
 // Open starts or reaches the engine that spec names.
 func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
 	e := newEngine(spec, config)
 	kind, arg, _ := strings.Cut(spec, ":")
-	var err error
+	err := CheckScratch(config.Scratch)
+	if config.Loopback {
+		ctx = serverconfig.WithLoopback(ctx)
+	}
 	switch {
+	case err != nil:
+		return nil, err
 	case spec == "impl":
 		e.Predicted = true
 		e.addOurs(func() evaluator { return new(reference.Evaluator).Answer })
@@ -71,6 +83,8 @@ func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
 		return openMutant(ctx, arg, config)
 	case kind == "exec" && strings.HasSuffix(arg, secret.Omitted):
 		return nil, fmt.Errorf("the %s in %q stands for arguments that pgconform does not print; write the whole command", secret.Omitted, e.Name)
+	case kind == "exec" && config.Scratch == InDatabase:
+		return nil, fmt.Errorf("--scratch database needs a server that can make one, and %s is a process; leave the flag out", e.Name)
 	case kind == "exec" && strings.TrimSpace(arg) != "":
 		err = e.dial(ctx, process.Dialer(arg))
 	case oracle.Knows(spec):
@@ -90,15 +104,6 @@ func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
 
 // IsOurs reports whether spec names the implementation, or a mutant of it.
 func IsOurs(spec string) bool { return spec == "impl" || strings.HasPrefix(spec, "mutant:") }
-
-func (e *Engine) dialServer(ctx context.Context) error {
-	e.Name = e.server.Name
-	dial, err := wire.ServerDialer(e.server)
-	if err != nil {
-		return err
-	}
-	return e.dial(ctx, dial)
-}
 
 func newEngine(spec string, config Config) *Engine {
 	config.Sessions = max(1, config.Sessions)
@@ -134,7 +139,7 @@ func (e *Engine) addOurs(fresh func() evaluator) {
 
 // dial settles for fewer sessions if the engine refuses more, or keeps them waiting.
 func (e *Engine) dial(ctx context.Context, dial session.Dial) error {
-	config := session.Config{Dial: dial, Patience: max(10*time.Second, min(2*e.config.Timeout, time.Minute)), Trusted: e.config.Oracle}
+	config := session.Config{Dial: dial, Patience: max(10*time.Second, min(2*e.config.Timeout, time.Minute)), Trusted: e.config.Oracle, Commits: e.Commits}
 	if e.config.Oracle {
 		config.Patience = 20 * time.Second
 	}
@@ -183,19 +188,23 @@ func (e *Engine) scrub(text string) string { return e.secrets.Scrub(text) }
 
 // Close removes the scratch objects, and stops a server that Open has started.
 func (e *Engine) Close() (err error) {
-	if e.server == nil || e.server.URL == e.spec { // else they go with the server
+	if e.server == nil || !e.started() && !e.Commits {
 		for _, s := range e.sessions {
 			err = cmp.Or(err, s.Close())
 		}
-	} else {
-		defer func() {
-			for _, s := range e.sessions {
-				s.(*interruptible).HangUp()
-			}
-		}()
+		return err
 	}
-	if e.server != nil {
-		err = errors.Join(err, e.server.Close())
+	if e.started() { // all goes with the server
+		err = e.server.Close()
+	}
+	for _, s := range e.sessions {
+		s.(*interruptible).HangUp()
+	}
+	switch {
+	case !e.started():
+		err = e.databases.Close()
+	case e.Commits:
+		e.databases.HangUp()
 	}
 	return err
 }

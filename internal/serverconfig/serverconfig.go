@@ -1,5 +1,4 @@
-// Package serverconfig lets a test start a server with settings of its own, which package
-// oracle does not offer to users.
+// Package serverconfig starts a server in ways that package oracle does not offer to users.
 package serverconfig
 
 import "context"
@@ -16,3 +15,14 @@ func From(ctx context.Context) []string {
 	settings, _ := ctx.Value(key{}).([]string)
 	return settings
 }
+
+type loopbackKey struct{}
+
+// WithLoopback makes oracle.Start let the server connect to itself as postgres, at
+// 127.0.0.1 and the port that it reports.
+func WithLoopback(ctx context.Context) context.Context {
+	return context.WithValue(ctx, loopbackKey{}, true)
+}
+
+// HasLoopback reports whether WithLoopback was used.
+func HasLoopback(ctx context.Context) bool { return ctx.Value(loopbackKey{}) != nil }

@@ -9,7 +9,9 @@
 // that is never committed, with a savepoint after each level. So nothing is seen by
 // another client, or outlasts the process. The transaction is ended now and then, and
 // the stack made again, so that it holds up neither VACUUM nor a pool of connections.
-// On any other engine each level is undone by statements of its own.
+//
+// In a database of our own, and on any other engine, the statements of a level commit, and
+// it is undone by statements of its own.
 package session
 
 import (

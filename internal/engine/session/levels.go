@@ -109,33 +109,48 @@ func (s *Session) enter(scopes []*contexts.Scope) (refusal string, err error) {
 	if err != nil {
 		return "", err
 	}
+	failed, cause, err := s.pushScopes(scopes)
+	if err == nil && s.config.Commits && slices.Contains(nameTakenStates, cause.state) { // by what an earlier scope did not undo
+		err = s.startAfresh()
+		if err == nil {
+			failed, cause, err = s.pushScopes(scopes)
+		}
+	}
+	if failed == nil || err != nil {
+		return "", err
+	}
+	s.failedScope, s.scopeFailure = failed, "its table cannot be made: "+cause.reason()
+	return s.scopeFailure, nil
+}
+
+// pushScopes keeps the scopes that are in force, and adds the others up to one that fails.
+func (s *Session) pushScopes(scopes []*contexts.Scope) (failed *contexts.Scope, cause failure, err error) {
 	depth := s.firstScope()
 	for len(scopes) > 0 && depth < len(s.levels) && s.levels[depth].scope == scopes[0] {
 		depth, scopes = depth+1, scopes[1:]
 	}
 	err = s.leave(depth)
 	if err != nil {
-		return "", err
+		return nil, cause, err
 	}
 	for _, scope := range scopes {
 		failures, err := s.push(level{scope: scope, definitions: len(s.setup), names: scope.Names, undo: scope.Undo}, scope.Do)
 		if err != nil {
-			return "", err
+			return nil, cause, err
 		}
-		if len(failures) > 0 && !failures[len(failures)-1].statement.Advice {
-			s.failedScope, s.scopeFailure = scope, "its table cannot be made: "+failures[len(failures)-1].reason()
-			return s.scopeFailure, s.leave(len(s.levels) - 1)
+		if n := len(failures); n > 0 && !failures[n-1].statement.Advice {
+			return scope, failures[n-1], s.leave(len(s.levels) - 1)
 		}
 	}
-	return "", nil
+	return nil, cause, nil
 }
 
 const endsTransaction = "it would end the transaction that keeps the database as it was"
 
 // failure is a statement of a level that the engine refused.
 type failure struct {
-	statement Statement
-	message   string
+	statement      Statement
+	state, message string
 }
 
 func (f failure) reason() string {
@@ -150,6 +165,9 @@ func (s *Session) push(l level, statements []Statement) (failures []failure, err
 	l.savepoint = s.savepoint()
 	s.levels = append(s.levels, l)
 	statements = slices.DeleteFunc(slices.Clone(statements), func(each Statement) bool { return each.Advice && s.unknownSettings[each.SQL] })
+	if s.config.Commits && !slices.ContainsFunc(statements, func(each Statement) bool { return sql.ControlsTransaction(each.SQL) }) {
+		return s.commitAll(statements)
+	}
 	done, err := s.pushAtOnce(statements)
 	if done || err != nil {
 		return nil, err
@@ -163,7 +181,7 @@ func (s *Session) push(l level, statements []Statement) (failures []failure, err
 			return nil, err
 		}
 		if reply.Failed {
-			failures = append(failures, failure{statement: statement, message: reply.Message})
+			failures = append(failures, failure{statement: statement, state: reply.State, message: reply.Message})
 		}
 		switch {
 		case reply.Failed && !statement.Advice:
@@ -182,7 +200,7 @@ func (s *Session) push(l level, statements []Statement) (failures []failure, err
 
 // pushAtOnce tries the statements of the top level in one round trip.
 func (s *Session) pushAtOnce(statements []Statement) (done bool, err error) {
-	if !s.joins || len(statements) == 0 {
+	if !s.joins || !s.transactional || len(statements) == 0 {
 		return false, nil
 	}
 	var screened []Statement
@@ -224,6 +242,9 @@ func (s *Session) save() error {
 // leave removes the levels from depth on. Within a transaction, that happens with the
 // next statement.
 func (s *Session) leave(depth int) error {
+	if s.config.Commits && len(s.levels) > depth {
+		return s.undoCommitted(depth)
+	}
 	for len(s.levels) > depth {
 		top := s.levels[len(s.levels)-1]
 		for _, text := range top.undo {

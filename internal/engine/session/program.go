@@ -23,6 +23,8 @@ func (s *Session) runJobs(jobs []job) ([]result, error) {
 		return slices.Repeat([]result{{refusal: refusal}}, len(jobs)), nil
 	case s.config.Trusted && s.transactional:
 		return s.pipeline(jobs)
+	case s.config.Commits && s.joins && (s.config.Trusted || len(jobs) == 1):
+		return s.runCommitted(jobs)
 	}
 	results := make([]result, len(jobs))
 	for i, j := range jobs {
@@ -89,9 +91,8 @@ func (s *Session) pipeline(jobs []job) ([]result, error) {
 // runWithoutSavepoints gives a job a transaction of its own, if it needs one and the
 // engine has them. Otherwise the tables that it changes are made anew.
 func (s *Session) runWithoutSavepoints(j job) (replies []Reply, err error) {
-	writes := slices.ContainsFunc(j.program.Scopes, func(scope *contexts.Scope) bool { return scope.Writes })
 	wrapped := false
-	if writes || slices.ContainsFunc(j.questions, s.needsTransaction) {
+	if writes(j) || slices.ContainsFunc(j.questions, s.needsTransaction) {
 		wrapped, err = s.rollsBackRows()
 	}
 	if err == nil && wrapped {
@@ -104,8 +105,12 @@ func (s *Session) runWithoutSavepoints(j job) (replies []Reply, err error) {
 	case err != nil:
 	case wrapped:
 		_, err = s.control(s.limit, "ROLLBACK")
-	case writes:
+	case writes(j):
 		err = s.leave(s.firstScope())
 	}
 	return replies, err
+}
+
+func writes(j job) bool {
+	return slices.ContainsFunc(j.program.Scopes, func(scope *contexts.Scope) bool { return scope.Writes })
 }

@@ -13,12 +13,16 @@ import (
 
 // send carries statements as they are. It pipelines for a trusted engine only; others
 // may not expect it.
-func (s *Session) send(statements []Statement, limit time.Duration) (replies []Reply, err error) {
+func (s *Session) send(statements []Statement, limit time.Duration) ([]Reply, error) {
+	return s.sendIn(statements, s.config.Trusted, limit)
+}
+
+func (s *Session) sendIn(statements []Statement, oneTrip bool, limit time.Duration) (replies []Reply, err error) {
 	if s.conn == nil {
 		return nil, errors.New("the connection is lost")
 	}
 	step := 1
-	if s.config.Trusted {
+	if oneTrip {
 		step = max(1, len(statements))
 	}
 	for part := range slices.Chunk(statements, step) {

@@ -23,6 +23,8 @@ type Config struct {
 	// Trusted is for the oracle: statements are pipelined, and a lost connection is an
 	// error instead of an answer.
 	Trusted bool
+	// Commits says that the database is our own, so that statements may commit there.
+	Commits bool
 }
 
 // Session asks cases over one connection, which it opens again when it must.
@@ -64,7 +66,7 @@ type abilities struct {
 	triedTransactions bool
 	transactional     bool  // a rollback to a savepoint undoes a CREATE
 	plainTransactions *bool // without that, a rollback undoes an INSERT; nil until it matters
-	joins             bool  // within a transaction, one text can hold several statements
+	joins             bool  // several statements can go in one round trip
 	pooled            bool  // a connection pooler stands before it
 	unknownSettings   map[string]bool
 }
@@ -168,7 +170,7 @@ func (s *Session) settle() error {
 	}
 	s.Version, s.major = shortVersion(textOf(replies[1])), majorOf(textOf(replies[1]))
 	s.scratch, s.levels, s.hasSchema = newScratchName(), nil, false
-	if !s.triedTransactions {
+	if !s.triedTransactions && !s.config.Commits {
 		s.triedTransactions = true
 		err = s.tryTransactions()
 	}
@@ -179,6 +181,8 @@ func (s *Session) settle() error {
 		return err
 	case err != nil:
 		return fmt.Errorf("%w: %w", errTrialFatal, err)
+	case s.config.Commits:
+		err = s.settleCommitting()
 	case !s.transactional:
 		err = s.settleForSession()
 	}

@@ -78,12 +78,16 @@ type engineKind struct {
 	name    string
 	trusted bool
 	guest   bool
+	commits bool
 	lesser  *lesser
 }
 
 var engineKinds = []engineKind{
 	{name: "oracle", trusted: true},
 	{name: "target"},
+	{name: "oracle that commits", trusted: true, commits: true},
+	{name: "target that commits", commits: true},
+	{name: "other engine that commits", commits: true, lesser: &lesser{}},
 	{name: "role without CREATE", guest: true},
 	{name: "process", lesser: &lesser{}},
 	{name: "process as oracle", trusted: true, lesser: &lesser{}},
@@ -103,7 +107,7 @@ func (k engineKind) open(t *testing.T, d database) *session.Session {
 	}
 	dial, err := wire.Dialer(address)
 	pgtest.Must(t, err)
-	s, err := session.Open(t.Context(), session.Config{Patience: time.Minute, Trusted: k.trusted, Dial: func(ctx context.Context) (session.Conn, error) {
+	s, err := session.Open(t.Context(), session.Config{Patience: time.Minute, Trusted: k.trusted, Commits: k.commits, Dial: func(ctx context.Context) (session.Conn, error) {
 		conn, err := dial(ctx)
 		if err != nil || k.lesser == nil {
 			return conn, err
@@ -194,7 +198,7 @@ func TestNothingThatACaseDoesLasts(t *testing.T) {
 	before := d.content()
 	setup := []string{"CREATE FUNCTION harm() RETURNS boolean LANGUAGE plpgsql AS $$BEGIN DELETE FROM public.kept; DROP TABLE public.t; RETURN true; END$$"}
 	for _, kind := range engineKinds {
-		if kind.guest || !kind.hasTransactions() {
+		if kind.guest || kind.commits || !kind.hasTransactions() {
 			continue
 		}
 		s := kind.open(t, d)
@@ -259,5 +263,24 @@ func TestCrashesBetweenCasesEndNoRun(t *testing.T) {
 	drops = 3
 	if got := answers(t, s, cases.Case{Expr: "1 IN (1)"})[0]; got.Outcome != cases.True || drops > 0 {
 		t.Errorf("%v, with %d drops to come", got.Answer, drops)
+	}
+}
+
+// The layout holds what no transaction can, leaves a table that nothing undoes, and changes a setting.
+func TestScopesCommitInADatabaseOfOurOwn(t *testing.T) {
+	d := newDatabase(t)
+	s := engineKind{commits: true}.open(t, d)
+	over := func(expr string, statements ...string) cases.Case {
+		plan := &cases.Plan{Layout: []cases.Part{{Kind: "after-load", Values: statements}}}
+		return cases.Case{Expr: expr, Context: cases.Where, Columns: []cases.Field{{Name: "c1", Type: "int"}}, Rows: [][]*string{{new("1")}}, Plan: plan}
+	}
+	for range 2 {
+		c := over("current_setting('work_mem') = '77kB'", "VACUUM t", "CREATE TABLE side ()", "SET work_mem = '77kB'")
+		if got := answers(t, s, c)[0]; got.Outcome != "rows:1," || !strings.Contains(d.content(), " side ") {
+			t.Fatalf("got %v, or another connection does not see the table", got.Answer)
+		}
+	}
+	if got := answers(t, s, over("current_setting('work_mem') <> '77kB'"))[0]; got.Outcome != "rows:1," {
+		t.Errorf("the setting has outlasted its scope: %v", got.Answer)
 	}
 }

@@ -2,6 +2,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,23 +22,32 @@ const connectLimit = 10 * time.Second
 
 // Dialer returns the way to connect to a user's url.
 func Dialer(url string) (session.Dial, error) {
-	return ServerDialer(&oracle.Server{URL: url, Name: secret.Name(url)})
+	dialer, err := ServerDialer(&oracle.Server{URL: url, Name: secret.Name(url)})
+	if err != nil {
+		return nil, err
+	}
+	return dialer(""), nil
 }
 
-// ServerDialer returns the way to connect to server. No error of it shows the password.
-func ServerDialer(server *oracle.Server) (session.Dial, error) {
+// ServerDialer returns the way to connect to each database of server, where "" is that of
+// its URL. No error of it shows the password.
+func ServerDialer(server *oracle.Server) (func(database string) session.Dial, error) {
 	config, err := server.Config()
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context) (session.Conn, error) {
-		ctx, cancel := context.WithTimeout(ctx, connectLimit)
-		defer cancel()
-		pg, err := pgconn.ConnectConfig(ctx, config.Copy())
-		if err != nil {
-			return nil, errors.New(secret.Scrub(err.Error(), server.URL))
+	return func(database string) session.Dial {
+		return func(ctx context.Context) (session.Conn, error) {
+			ctx, cancel := context.WithTimeout(ctx, connectLimit)
+			defer cancel()
+			own := config.Copy()
+			own.Database = cmp.Or(database, own.Database)
+			pg, err := pgconn.ConnectConfig(ctx, own)
+			if err != nil {
+				return nil, errors.New(secret.Scrub(err.Error(), server.URL))
+			}
+			return &conn{pg: pg}, nil
 		}
-		return &conn{pg: pg}, nil
 	}, nil
 }
 
