@@ -90,6 +90,7 @@ func Stack(elem *Type, arrays []Datum) Datum {
 		case !slices.Equal(dims[1:], a.Box.Dims):
 			mismatch()
 		}
+		checkJoined(len(items) + len(a.Box.Items))
 		items = append(items, a.Box.Items...)
 	}
 	if empty && dims != nil {
@@ -122,6 +123,7 @@ func Concat(a, b Datum) Datum {
 	if !slices.Equal(x[1:], y) {
 		fail.With(fail.ArraySubscript, "cannot concatenate incompatible arrays")
 	}
+	checkJoined(len(a.Box.Items) + len(b.Box.Items))
 	dims := slices.Clone(x)
 	dims[0].Length += added
 	return shapedArray(a.Box.Elem, dims, slices.Concat(a.Box.Items, b.Box.Items))
