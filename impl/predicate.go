@@ -37,7 +37,7 @@ func (c *Catalog) Compile(expr string, vars ...Variable) (*Predicate, error) {
 	}); failure != nil {
 		return nil, locate(failure, expr, a.Offset)
 	}
-	for i := range a.Params {
+	for i := range len(a.Params) - len(a.Supplied) {
 		a.Params[i].Name = "$" + strconv.Itoa(i+1)
 	}
 	p.columns, p.vars = len(a.Columns), append(a.Columns, a.Params...)
@@ -62,7 +62,8 @@ func (p *Predicate) fold(params []Value) error {
 	return evaluationError(failure, p.expr, m)
 }
 
-// Bind returns the predicate with values for $1, $2 and so on. They are converted
+// Bind returns the predicate with values for $1, $2 and so on, and then for each
+// [Function] in the order of their declaration. They are converted
 // once, and folded into the expression as the server's planner would. A list is indexed,
 // so that its length does not count for each row.
 func (p *Predicate) Bind(params ...Value) (*Predicate, error) {
@@ -84,7 +85,7 @@ func (p *Predicate) Bind(params ...Value) (*Predicate, error) {
 }
 
 // Eval takes a value for each column, in the order of their declaration, and then
-// for each parameter, unless they are bound.
+// those that [Predicate.Bind] takes, unless they are bound.
 func (p *Predicate) Eval(values ...Value) (truth Truth, err error) {
 	if p == nil || p.analysed == nil {
 		return Unknown, notCompiled()

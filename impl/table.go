@@ -20,7 +20,7 @@ func Table(name string, columns []Variable, rows [][]Value) (Variable, error) {
 func (c *Catalog) Table(name string, columns []Variable, rows [][]Value) (Variable, error) {
 	table := &analyse.Table{Name: name}
 	failure := fail.Try(func() {
-		if slices.ContainsFunc(columns, func(v Variable) bool { return v.isParam || v.table != nil }) {
+		if slices.ContainsFunc(columns, func(v Variable) bool { return v.kind != columnVariable }) {
 			fail.With(fail.InvalidTable, "the columns of table %s must be made by impl.Column", name)
 		}
 		var a analyse.Analyser
@@ -43,7 +43,7 @@ func (c *Catalog) Table(name string, columns []Variable, rows [][]Value) (Variab
 	if failure != nil {
 		return Variable{}, failure
 	}
-	return Variable{table: table}, nil
+	return Variable{table: table, kind: tableVariable}, nil
 }
 
 func declareTable(a *analyse.Analyser, table *analyse.Table) {

@@ -64,7 +64,7 @@ func (p *Parser) precedence() int {
 			return precOperator
 		case "collate":
 			return precCollate
-		case "at", "similar", "overlaps", "escape", "intersect", "except":
+		case "at", "similar", "overlaps", "intersect", "except":
 			p.unsupported(strings.ToUpper(p.tok.Text))
 		}
 	}
@@ -308,5 +308,9 @@ func (p *Parser) membership(x *Expr) *Expr {
 	if !negated {
 		e.Text = e.Text[1:]
 	}
-	return p.right(e, x, precIn, false)
+	p.right(e, x, precIn, false)
+	if e.Kind == Op && p.tok.Is("escape") {
+		e.Args[1] = p.escaped(e.Args[1])
+	}
+	return e
 }

@@ -81,8 +81,11 @@ func (p *Parser) finish() {
 }
 
 func (p *Parser) fail(state, message string) {
-	panic(&Error{SQLState: state, Message: message, Position: utf8.RuneCountInString(p.scanner.Src[:p.tok.Pos]) + 1})
+	panic(&Error{SQLState: state, Message: message, Position: p.position(p.tok.Pos)})
 }
+
+// position turns a byte offset into the Position of an error.
+func (p *Parser) position(offset int) int { return utf8.RuneCountInString(p.scanner.Src[:offset]) + 1 }
 
 func (p *Parser) unsupported(what string) { p.fail("", what) }
 

@@ -87,6 +87,9 @@ func (p *Parser) word() *Expr {
 	case "case", "default", "unique", "user", "session_user", "localtime", "localtimestamp":
 		p.unsupported(strings.ToUpper(word))
 	default:
+		if functionOnly(word) && p.callFollows() {
+			p.unsupported("the function " + word)
+		}
 		if functionOnly(word) || reserved(word) && (p.lastEnd == 0 || strings.HasPrefix(word, "current_")) {
 			p.unsupported(strings.ToUpper(word) + " in this place")
 		}
@@ -124,11 +127,8 @@ func (p *Parser) named() *Expr {
 	if next.Kind != scan.String && !next.Is("(") && !next.Is(".") && !continuesType(&next) {
 		return p.leaf(Column)
 	}
-	if next.Is("(") && p.atCall() {
+	if p.callFollows() {
 		return p.call()
-	}
-	if next.Is("(") && !p.modifiersAndLiteralFollow() {
-		p.unsupported("the function " + p.tok.Text)
 	}
 	e := p.node(Cast, "")
 	e.Style, e.Type = e.Style|Short, p.baseType(true)
@@ -175,13 +175,22 @@ func continuesType(t *scan.Token) bool {
 	return false
 }
 
-// modifiersAndLiteralFollow tells numeric(5,2) '1' from a function call.
-func (p *Parser) modifiersAndLiteralFollow() bool {
+// callFollows tells a call, such as auth.uid(), from a literal such as numeric(5,2) '1'.
+func (p *Parser) callFollows() bool {
 	ahead := p.scanner
 	t := ahead.Next()
+	for t.Is(".") {
+		if name := ahead.Next(); !name.IsName() {
+			return false
+		}
+		t = ahead.Next()
+	}
+	if !t.Is("(") {
+		return false
+	}
 	for t.Is("(") || t.Is(",") || t.Kind == scan.Number {
 		t = ahead.Next()
 	}
 	after := ahead.Next()
-	return t.Is(")") && (after.Kind == scan.String || continuesType(&after))
+	return !t.Is(")") || after.Kind != scan.String && !continuesType(&after)
 }

@@ -74,7 +74,10 @@ func appendExpr(b []byte, e *Expr) []byte {
 	case Array:
 		return appendBrackets(keyword(b, e, "ARRAY"), e)
 	case Call:
-		return appendList(keyword(b, e, strings.ToUpper(e.Text)), e.Args)
+		if e.Names == nil && isPlain(e.Text) {
+			return appendList(keyword(b, e, strings.ToUpper(e.Text)), e.Args)
+		}
+		return appendList(appendName(appendQualifiers(b, e), e.Text), e.Args)
 	case Subquery:
 		return appendSubquery(b, e.Args[0])
 	case ArraySubquery:
@@ -260,8 +263,13 @@ func appendQualifiers(b []byte, e *Expr) []byte {
 	return b
 }
 
+// isPlain reports whether name reads the same without quotes, unless it is a keyword.
+func isPlain(name string) bool {
+	return name != "" && name[0] > '9' && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == ""
+}
+
 func appendName(b []byte, name string) []byte {
-	if name != "" && name[0] > '9' && classOf(name) == 0 && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == "" {
+	if isPlain(name) && classOf(name) == 0 {
 		return append(b, name...)
 	}
 	return append(append(append(b, '"'), strings.ReplaceAll(name, `"`, `""`)...), '"')

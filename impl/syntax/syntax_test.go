@@ -4,17 +4,19 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/pgconform/pgconform/generators"
+	"github.com/pgconform/pgconform/impl/internal/seeds"
 	"github.com/pgconform/pgconform/impl/syntax"
 )
 
 func TestPrinting(t *testing.T) {
 	for text, want := range map[string]string{
-		"NOT 1=1 IS NULL AND a OR b":    "(NOT ((1 = 1) IS NULL) AND a) OR b",
-		"-1::int=- 2":                   "-1::int = -2",
-		"'a'\n'b' LIKE ANY($x$'$x$)":    "'ab' LIKE ANY ($$'$$)",
-		`"Col"!=E'\n'`:                  `"Col" != E'\n'`,
-		"ARRAY[[1],[2]]::integer ARRAY": "ARRAY[[1], [2]]::integer[]",
+		"NOT 1=1 IS NULL AND a OR b":            "(NOT ((1 = 1) IS NULL) AND a) OR b",
+		"-1::int=- 2":                           "-1::int = -2",
+		"'a'\n'b' LIKE ANY($x$'$x$)":            "'ab' LIKE ANY ($$'$$)",
+		`"Col"!=E'\n'`:                          `"Col" != E'\n'`,
+		"ARRAY[[1],[2]]::integer ARRAY":         "ARRAY[[1], [2]]::integer[]",
+		`a LIKE b ESCAPE '!'`:                   "a LIKE pg_catalog.like_escape(b, '!')",
+		`auth."Uid"()=trim(leading 'x' from a)`: `auth."Uid"() = pg_catalog.ltrim(a, 'x')`,
 	} {
 		e, err := syntax.Parse(text)
 		if err != nil {
@@ -42,10 +44,9 @@ func roundTrip(t *testing.T, text string) {
 }
 
 func FuzzParse(f *testing.F) {
-	g, _ := generators.New(generators.Selection{Skip: []string{"long-list"}})
-	for k := range int64(300) {
-		c, _ := g.At(2, k)
-		f.Add(c.Expr)
+	_, exprs := seeds.Corpus(f)
+	for _, expr := range exprs {
+		f.Add(expr)
 	}
 	f.Fuzz(roundTrip)
 }

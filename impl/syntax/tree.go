@@ -3,7 +3,7 @@
 //
 // The parser climbs precedence with the server's table. It reports a syntax error
 // only where the server's grammar has no continuation either; valid SQL outside the
-// grammar, such as a function call or a join, is unsupported instead.
+// grammar, such as CASE or a join, is unsupported instead.
 package syntax
 
 import "errors"
@@ -34,7 +34,7 @@ const (
 	And           // two or more Args
 	Or            // two or more Args
 	Not           // NOT x
-	Call          // Text(Args…), for the few functions that grammar.txt lists
+	Call          // Text(Args…), and Names its schema; ESCAPE and TRIM become calls, as on the server
 
 	// The expressions that hold a query. An Op whose operands are a Row and a Subquery
 	// compares the row with all the query's columns.

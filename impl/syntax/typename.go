@@ -212,4 +212,8 @@ func (p *Parser) catalogName() string {
 	return name
 }
 
-const catalogPrefix, publicPrefix = "pg_catalog.", "public."
+const (
+	catalogSchema = "pg_catalog"
+	catalogPrefix = catalogSchema + "."
+	publicPrefix  = "public."
+)

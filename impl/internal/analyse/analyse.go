@@ -30,12 +30,13 @@ type Variable struct {
 
 // Analyser analyses one expression.
 type Analyser struct {
-	Catalog *catalog.Catalog
-	Arena   *plan.Arena
-	Columns []Variable
-	Params  []Variable // grows with the expression; an untyped one is inferred from its use
-	Tables  []*Table
-	Offset  int32 // where the analysis stands, for errors
+	Catalog  *catalog.Catalog
+	Arena    *plan.Arena
+	Columns  []Variable
+	Params   []Variable // grows with the expression; an untyped one is inferred from its use
+	Supplied []Variable // functions, named by CallName; they become the last of Params
+	Tables   []*Table
+	Offset   int32 // where the analysis stands, for errors
 
 	nodes   int32
 	untyped []*plan.Node // uses of parameters that had no type at the time
@@ -55,6 +56,9 @@ const (
 
 // Predicate analyses e, which must be boolean.
 func (a *Analyser) Predicate(e *syntax.Expr) *plan.Node {
+	if len(a.Supplied) > 0 {
+		a.placeSupplied(e)
+	}
 	n := a.expr(e)
 	if n.Type != types.Bool {
 		fail.Unsupported("the expression is of type %s, not boolean", n.Type.Name)

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"github.com/pgconform/pgconform/impl/internal/fail"
@@ -13,7 +14,39 @@ func Like(text, pattern string) bool { return like(text, pattern, runeWidth) }
 func ILike(text, pattern string) bool { return Like(lowerASCII(text), lowerASCII(pattern)) }
 
 // LikeBytes is Like for bytea.
-func LikeBytes(data, pattern string) bool { return like(data, pattern, func(string) int { return 1 }) }
+func LikeBytes(data, pattern string) bool { return like(data, pattern, byteWidth) }
+
+// LikeEscape rewrites a pattern with the given escape character, or none, to use the backslash.
+func LikeEscape(pattern, escape string) string { return likeEscape(pattern, escape, runeWidth) }
+
+// LikeEscapeBytes is LikeEscape for bytea.
+func LikeEscapeBytes(pattern, escape string) string { return likeEscape(pattern, escape, byteWidth) }
+
+func likeEscape(pattern, escape string, width func(string) int) string {
+	if escape != "" && width(escape) != len(escape) {
+		fail.With(fail.InvalidEscape, "invalid escape string: it must be empty or one character")
+	}
+	if escape == `\` {
+		return pattern
+	}
+	var b strings.Builder
+	for escaped := false; pattern != ""; {
+		c := pattern[:width(pattern)]
+		pattern = pattern[len(c):]
+		switch {
+		case escaped:
+			escaped = false
+		case c == escape:
+			c, escaped = `\`, true
+		case c == `\`:
+			c = `\\`
+		}
+		b.WriteString(c)
+	}
+	return Bounded(b.String())
+}
+
+func byteWidth(string) int { return 1 }
 
 func runeWidth(s string) int {
 	_, n := utf8.DecodeRuneInString(s)

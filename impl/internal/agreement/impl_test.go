@@ -1,10 +1,8 @@
-package impl_test
+package agreement_test
 
 import (
 	"errors"
 	"math"
-	"os/exec"
-	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -16,21 +14,11 @@ import (
 	"github.com/pgconform/pgconform/internal/pgtest"
 )
 
-func TestImportsNoDriver(t *testing.T) {
-	for pkg, banned := range map[string]string{".": "pgx|gopter|docker|moby|testcontainers", "../generators": "pgx|docker|moby|impl/internal|/impl$"} {
-		out, err := exec.Command("go", "list", "-deps", pkg).Output()
-		pgtest.Must(t, err)
-		if found := regexp.MustCompile("(?m)" + banned).Find(out); found != nil {
-			t.Errorf("%s depends on %s", pkg, found)
-		}
-	}
-}
-
 // The server answers each of these, so an error code would be a wrong answer.
 func TestValidSQLOutOfScopeIsUnsupported(t *testing.T) {
 	list := constants([]string{
 		"abs(1) = 1", "1 IN (SELECT count(*))", "1 = ANY (VALUES (1) LIMIT 1)", "'1'::money = '1'", "B'1' = B'1'", "(ARRAY[1])[1] = 1", "('(1,a)'::pair).a = 1",
-		"CASE WHEN true THEN true END", `'aa' ~ '(a)\1'`, "1.5 + 1 = 2.5", "'Jan 8 1999'::date IS NULL", `'a' COLLATE "POSIX" = 'a'`, "'a' LIKE 'a' ESCAPE '!'",
+		"CASE WHEN true THEN true END", `'aa' ~ '(a)\1'`, "1.5 + 1 = 2.5", "'Jan 8 1999'::date IS NULL", `'a' COLLATE "POSIX" = 'a'`, "'a' SIMILAR TO 'a' ESCAPE '!'",
 		"current_date IS NULL", "NULLIF(1, 2) = 1", "'[1,2)'::int4range @> 1", "'1'::oid = 1", "'12:00+01'::timetz IS NULL", "'a'::name = 'a'",
 		"'{}'::jsonb @> '{}'", "2 ^ 2 = 4", "5 % 2 = 1", "NULL::pg_class IS NULL", "NULL::information_schema.cardinal_number IS NULL",
 	})

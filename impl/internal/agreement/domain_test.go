@@ -1,4 +1,4 @@
-package impl_test
+package agreement_test
 
 import (
 	"math/rand/v2"

@@ -1,6 +1,6 @@
 //go:build tools
 
-package impl_test
+package agreement_test
 
 import (
 	"fmt"

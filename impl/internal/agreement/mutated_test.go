@@ -1,4 +1,4 @@
-package impl_test
+package agreement_test
 
 import (
 	"errors"
@@ -15,7 +15,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/generators"
-	"github.com/pgconform/pgconform/impl"
+	"github.com/pgconform/pgconform/impl/internal/seeds"
 	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/pgtest"
 	"github.com/pgconform/pgconform/internal/sql/edge"
@@ -33,7 +33,7 @@ var vocabulary = strings.Fields(`( ) ( ) [ ] , :: . : = <> != < <= > >= *= *< ~<
 	'' 'a' '1' '{}' '{1,NULL}' '(1,a)' 't' E'\x41' $q$a$q$ B'1' N'a' U&'a' int integer smallint bigint real float float(10) double precision numeric(3,1) dec char
 	character varying varchar(2) char(2) national nchar bool text name oid date time timestamp interval day year second(1) money bit record pair mood _int4 unknown
 	::text ::int ::bool ::numeric ::float4 ::text[] ::int[] ::record ::pair ::varchar(1) ::json ::jsonb ::interval ::date [] [1] /**/ --
-	lower OVER ::"interval"(8) ::pg_catalog.interval(4096,1) -09223372036854775808`)
+	lower btrim cardinality array_length octet_length TRIM BOTH LEADING ESCAPE OVER ::"interval"(8) ::pg_catalog.interval(4096,1) -09223372036854775808`)
 
 func pick[T any](r *rand.Rand, list []T) T { return list[r.IntN(len(list))] }
 
@@ -75,6 +75,8 @@ func invent(r *rand.Rand, depth int) string {
 		"X IN (X)", "X NOT IN (X, X)", "X = ANY (X)", "X < ALL (ARRAY[X, X])", "X BETWEEN X AND X", "X NOT BETWEEN SYMMETRIC X AND X", "X IS DISTINCT FROM X", "(X, X) = (X, X)", "(X, X) < (X, X)",
 		"X IS NULL", "X NOTNULL", "X IS NOT TRUE", "X IS UNKNOWN", `X COLLATE "C"`, "X::text", "X::bool", "X::int", "X::record", "(X, X)::pair", "(X, X, X)::fitted", "CAST(X AS text[])", "X::varchar(2)",
 		"lower(X)", "upper(X) = X", "length(X)", "COALESCE(X, X)", "COALESCE(X, X, X) = X",
+		"cardinality(X) = 1", "cardinality(ARRAY[X, X]) = X", "array_length(ARRAY[X], X) = 1", "array_length(ARRAY[X], 1) = X", "octet_length(X) = 1", "octet_length((X)::text) = X",
+		"btrim((X)::text) = X", "btrim(X, X) IS NULL", "TRIM(LEADING (X)::text FROM (X)::text) = X", "X LIKE X ESCAPE X", "X::text NOT ILIKE X::text ESCAPE '1'",
 	})
 	parts := strings.Split(form, "X")
 	for i := range parts[1:] {
@@ -109,6 +111,41 @@ func paddedNumber(r *rand.Rand) string {
 	return strings.NewReplacer("NULL", "NULL", "N", number, "T", pick(r, []string{"int2", "int4", "int8", "numeric"})).Replace(form)
 }
 
+// functionCall applies a function to arguments that fit it, from so few characters that they meet.
+func functionCall(r *rand.Rand) string {
+	word := func(most int) (text string) {
+		for range r.IntN(most + 1) {
+			text += pick(r, []string{"a", "a", "A", "é", "è", " ", "%", "_", "!", `\`})
+		}
+		return text
+	}
+	stringType := pick(r, []string{"", "", "::text", "::varchar", "::char(4)", "::bytea"})
+	parts := map[rune]func() string{
+		'#': func() string { return strconv.Itoa(r.IntN(5)) },
+		'$': func() string { return scan.Quote(word(4)) + stringType },
+		'?': func() string {
+			return pick(r, []string{scan.Quote(word(1)), scan.Quote(word(1)), scan.Quote(word(2)), "NULL"})
+		},
+		'@': func() string {
+			return pick(r, []string{"NULL", "'{}'", "'{NULL}'", "'{{1,2,3},{4,5,6}}'", "'[-1:0]={1,2}'"}) + "::int4[]"
+		},
+	}
+	var text strings.Builder
+	for _, c := range pick(r, []string{
+		"cardinality(@) < #", "array_length(@, #) < #", "array_length(@, #::int2 - 1::int2) = #", "octet_length($) < #", "length($) < #",
+		"octet_length(btrim($)) < #", "btrim($, $) < $", "octet_length(pg_catalog.btrim($, $)) < #", "length(ltrim($, $)) < #", "length(rtrim($)) < #",
+		"length(TRIM(BOTH $ FROM $)) < #", "length(TRIM(TRAILING FROM $, $)) < #", "TRIM($) < $",
+		"$ LIKE $ ESCAPE ?", "$ NOT LIKE '%' || $ ESCAPE ?", "? ILIKE $ ESCAPE ?", "length(like_escape($, ?)) < #",
+	}) {
+		if part := parts[c]; part != nil {
+			text.WriteString(part())
+		} else {
+			text.WriteRune(c)
+		}
+	}
+	return text.String()
+}
+
 func TestMutatedText(t *testing.T) {
 	r := rand.New(rand.NewPCG(*mutationSeed, 0))
 	g, err := generators.New(generators.Selection{Skip: []string{"long-list"}})
@@ -130,32 +167,12 @@ func TestMutatedText(t *testing.T) {
 		generated, invented = append(generated, c), append(invented, text+"\n", "("+text+"\n) IS NULL")
 	}
 	for range *mutations / 20 {
-		invented = append(invented, respelledCast(r), paddedNumber(r))
+		invented = append(invented, respelledCast(r), paddedNumber(r), functionCall(r), functionCall(r))
 	}
 	list := append(generated, constants(invented)...)
 	if unsupported := pgtest.Agree(t, list); len(unsupported) > len(list)/4 {
 		t.Errorf("%d of %d are unsupported", len(unsupported), len(list))
 	}
-}
-
-// literalSeeds adds to the generators' values the forms that they never write.
-var literalSeeds = map[string][]string{
-	"int4[]":      {"{1,2}", "{{1,2},{3,NULL}}", "[0:1]={1,2}", "[1:1][2:3]={{1,2}}", ` { 1 , "2" , null } `, "{{1},{{2}}}", "{{{1}},{2},{3}}", "{}", "[2]={1,2}"},
-	"text[]":      {`{a,"b c",\"d,NULL,"NULL", e\  }`, `{{a,b},{"",d}}`, `{"a\\b"}`},
-	"pair":        {"(1,a)", `(1,"a""b")`, "(,)", ` ( 1 , a\,b ) `, `("1","")`},
-	"nest":        {`("(1,a)","{1,2}")`, `("(1,""a b"")",{})`},
-	"pair[]":      {`{"(1,a)",NULL}`, `{"(1,\"a b\")"}`},
-	"fitted":      {"(ab,1.25,a)", "(ab  ,99.9,abc )"},
-	"date":        {"2000-02-29", "1999-1-8", "2000-01-01 12:00:00+01", "2000-01-01 AD"},
-	"timestamptz": {"2000-01-01 12:30:45.1234567+05:30", "2000-01-01T12:30-0800", "2000-01-01 23:59:60 UTC", "0044-03-15 12:00:00+00 BC", "2000-01-01 +02"},
-	"time":        {"12:30:45.5", "1:2:3", "23:59:60", "12:00:00+02", "2000-01-01 12:00"},
-	"interval":    {"1 year 2 mons 3 days 04:05:06.7", "@ 1.5 weeks ago", "P1Y2M3DT4H5M6.5S", "-1-2 +3 -4:05", "1.5 years", "10 ms 5 us", "3 4:05:06", "1d 2h"},
-	"jsonb":       {`{"a": [1, 2.50, {"b": null}], "\u00e9\n": true}`, `"\ud83d\ude00"`, "-1.5e+10", `"\u0000"`},
-	"json":        {`{"a": [1, 2.50, {"b": null}], "\u00e9\n": true}`, `"\ud83d\ude00"`},
-	"numeric":     {" +1.50e-2 ", ".5", "5.", "1e1000"},
-	"float8":      {" +1.50e-2 ", "1e308", "4.9e-324", "-Inf"},
-	"float4":      {"3.4028235e38", "1e-45", "1.17549435e-38"},
-	"bytea":       {`\x 01 02`, `a\\b\001`},
 }
 
 // The server prints each literal that it reads, so the value is compared, not only the error.
@@ -171,11 +188,11 @@ func TestMutatedLiterals(t *testing.T) {
 	for range *mutations / 2 {
 		name := pick(r, names)
 		base := strings.FieldsFunc(name, func(c rune) bool { return c == ' ' || c == '(' })[0]
-		seeds := slices.Clone(literalSeeds[base])
+		texts := slices.Clone(seeds.Literals[base])
 		if values := edge.Values(base); values != nil {
-			seeds = append(seeds, pick(r, values).Text, pick(r, values).Text)
+			texts = append(texts, pick(r, values).Text, pick(r, values).Text)
 		}
-		parts := strings.Split(pick(r, seeds), "")
+		parts := strings.Split(pick(r, texts), "")
 		for range r.IntN(3) {
 			parts = mutate(r, parts, strings.Split(`0123456789 "\{}(),[]:.-+eEzTx=`, ""))
 		}
@@ -201,44 +218,4 @@ func TestMutatedLiterals(t *testing.T) {
 	if unsupported > *mutations/8 {
 		t.Errorf("%d are unsupported", unsupported)
 	}
-}
-
-func noPanic(t *testing.T, catalog *impl.Catalog, text string) {
-	t.Helper()
-	_, err := catalog.Eval(text)
-	if _, ours := errors.AsType[*impl.Error](err); err != nil && !ours {
-		t.Fatalf("%q gives an error of type %T", text, err)
-	}
-}
-
-func FuzzExpression(f *testing.F) {
-	g, _ := generators.New(generators.Selection{Skip: []string{"long-list"}})
-	for k := range int64(200) {
-		c, _ := g.At(1, k)
-		f.Add(c.Expr)
-	}
-	catalog := new(reference.Evaluator).Catalog(g.Setup())
-	f.Fuzz(func(t *testing.T, text string) {
-		noPanic(t, catalog, text)
-		_, _ = catalog.Explain(text)
-		if p, err := catalog.Compile(text, impl.Column("c", "int4")); err == nil {
-			_, _ = p.Eval(impl.Int(1), impl.Text("1"))
-		}
-	})
-}
-
-func FuzzLiteral(f *testing.F) {
-	for _, seeds := range literalSeeds {
-		for _, seed := range seeds {
-			f.Add(seed)
-		}
-	}
-	catalog := new(reference.Evaluator).Catalog(setup)
-	names := append(scalarTypes(), "int4[]", "text[]", "pair", "nest", "pair[]", "fitted")
-	f.Fuzz(func(t *testing.T, text string) {
-		for _, name := range names {
-			value := scan.Quote(text) + "::" + name
-			noPanic(t, catalog, "ROW("+value+")::record *= ROW("+value+"::text::"+name+")")
-		}
-	})
 }
