@@ -22,6 +22,10 @@ type Catalog struct{ schema define.Schema }
 type Settings struct {
 	Collation string // the database's LC_COLLATE and LC_CTYPE, such as "en_US.UTF-8"; empty for C
 	TimeZone  string // the session's, such as "Europe/Berlin"; empty for UTC
+
+	// Version is the major version of a server that you run, such as 18. With it, what
+	// that server may answer otherwise than a new 10.23 is unsupported.
+	Version int
 }
 
 // utcNames are the values of TimeZone, in lower case and without "etc/", that mean UTC.
@@ -32,7 +36,15 @@ func NewCatalog(settings Settings) *Catalog {
 	c := new(Catalog)
 	c.schema.Collation = types.CollationNamed(settings.Collation)
 	c.schema.HasCollations = !c.schema.Collation.Bytewise()
-	c.schema.Zoned = !slices.Contains(utcNames, strings.TrimPrefix(strings.ToLower(settings.TimeZone), "etc/"))
+	if !slices.Contains(utcNames, strings.TrimPrefix(strings.ToLower(settings.TimeZone), "etc/")) {
+		c.schema.Reading |= types.Zoned
+	}
+	if settings.Version != 0 {
+		c.schema.Reading |= types.Live
+	}
+	if settings.Version != 0 && settings.Version != 10 {
+		c.schema.Reading |= types.Later
+	}
 	return c
 }
 

@@ -5,7 +5,8 @@
 // parameters, to be evaluated many times. A [Catalog] adds your own types and operators.
 //
 // The answer is that of version 10.23 for a UTF8 database with the C collation and
-// TimeZone UTC; declare any other with [NewCatalog]. Where the server raises an error, an [*Error] carries its SQLSTATE.
+// TimeZone UTC; declare any other, or a later version, with [NewCatalog].
+// Where the server raises an error, an [*Error] carries its SQLSTATE.
 // Valid SQL outside the package's scope gives an error that matches
 // [errors.ErrUnsupported], never a guess. The scope is stated in docs/scope.md.
 package impl
@@ -19,6 +20,7 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/explain"
 	"github.com/pgconform/pgconform/impl/internal/fail"
 	"github.com/pgconform/pgconform/impl/internal/plan"
+	"github.com/pgconform/pgconform/impl/internal/types"
 	"github.com/pgconform/pgconform/impl/syntax"
 )
 
@@ -84,18 +86,24 @@ func (c *Catalog) Explain(expr string) (string, error) {
 }
 
 func (c *Catalog) evaluate(w *workspace, expr string) (root *plan.Node, truth Truth, err error) {
+	reading := c.schema.Reading
 	tree, err := w.parser.Parse(expr)
 	if err != nil {
-		return nil, Unknown, err
+		return nil, Unknown, parseError(err, reading)
 	}
 	w.arena.Reset()
 	w.machine.Reset()
 	analyser := analyse.Analyser{Catalog: &c.schema.Catalog, Arena: &w.arena}
 	failure := fail.Try(func() {
+		analyser.CheckTokens(expr)
 		root = analyser.Predicate(tree)
 		folder := eval.Folder{Machine: &w.machine, Arena: &w.arena, InPlace: w.machine.Trace == nil}
+		if reading.Has(types.Later) {
+			folder.CheckConstants(root)
+		}
 		truth = Truth(folder.Test(folder.Fold(root)))
 	})
+	failure = certain(failure, reading)
 	if root == nil {
 		return nil, Unknown, locate(failure, expr, analyser.Offset)
 	}

@@ -2,6 +2,7 @@ package impl
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/pgconform/pgconform/impl/internal/analyse"
 	"github.com/pgconform/pgconform/impl/internal/eval"
@@ -31,27 +32,28 @@ func (v *Value) store(variable *analyse.Variable, d *types.Datum) bool {
 }
 
 // convert goes on from the value at i, and names the variable in an error. The first so many
-// variables are columns. An unsupported value does no harm in one that the predicate does not use.
+// variables are columns, of which it leaves out those that the predicate does not use.
 func (p *Predicate) convert(datums []types.Datum, vars []analyse.Variable, values []Value, i, columns int) {
-	unused := func() bool { return i < columns && !vars[i].Used }
-	for ; i < len(vars); i++ {
-		failure := fail.Try(func() {
-			for ; i < len(vars); i++ {
-				v, value := &vars[i], &values[i]
-				switch {
-				case value.store(v, &datums[i]):
-				case v.Lacks != "" || value.kind == missingValue && unused():
-				default:
-					datums[i] = value.datum(v.Type, v.Mod, p.zoned)
-				}
+	failure := fail.Try(func() {
+		for ; i < len(vars); i++ {
+			if v := &vars[i]; (v.Used || i >= columns) && !values[i].store(v, &datums[i]) {
+				datums[i] = values[i].datum(v.Type, v.Mod, p.reading)
 			}
-		})
-		switch {
-		case failure == nil, failure.SQLState == "" && unused():
-		case i < columns:
-			fail.With(failure.SQLState, "column %q: %s", vars[i].Name, failure.Message)
-		default:
-			fail.With(failure.SQLState, "parameter %s: %s", vars[i].Name, failure.Message)
 		}
+	})
+	if failure == nil {
+		return
 	}
+	what := "parameter " + vars[i].Name
+	switch {
+	case failure.SQLState == fail.DatatypeMismatch: // the caller's mistake, under any server
+	case i < columns && p.reading.Has(types.Live):
+		failure.SQLState = "" // the server holds the value, so it can read it
+	default:
+		failure = certain(failure, p.reading)
+	}
+	if i < columns {
+		what = "column " + strconv.Quote(vars[i].Name)
+	}
+	fail.With(failure.SQLState, "%s: %s", what, failure.Message)
 }

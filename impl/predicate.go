@@ -7,6 +7,7 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/analyse"
 	"github.com/pgconform/pgconform/impl/internal/eval"
 	"github.com/pgconform/pgconform/impl/internal/fail"
+	"github.com/pgconform/pgconform/impl/internal/origin"
 	"github.com/pgconform/pgconform/impl/internal/plan"
 	"github.com/pgconform/pgconform/impl/internal/types"
 	"github.com/pgconform/pgconform/impl/syntax"
@@ -20,22 +21,26 @@ type Predicate struct {
 	analysed *plan.Node
 	folded   *plan.Node
 	unsure   bool
-	zoned    bool // TimeZone is not UTC
+	reading  types.Reading
+	origins  []*origin.Column // of the columns, if any was described
 }
 
 // Compile is like the function [Compile], with the definitions of c.
 func (c *Catalog) Compile(expr string, vars ...Variable) (*Predicate, error) {
 	tree, err := syntax.Parse(condition(expr))
 	if err != nil {
-		return nil, err
+		return nil, parseError(err, c.schema.Reading)
 	}
-	p := &Predicate{expr: expr, zoned: c.schema.Zoned}
+	p := &Predicate{expr: expr, reading: c.schema.Reading, origins: originsOf(vars)}
 	a := analyse.Analyser{Arena: new(plan.Arena), Params: []analyse.Variable{}, Offset: -1}
+	if failure := fail.Try(func() { c.declare(&a, vars) }); failure != nil {
+		return nil, locate(failure, expr, -1)
+	}
 	if failure := fail.Try(func() {
-		c.declare(&a, vars)
+		a.CheckTokens(expr)
 		p.analysed = a.Predicate(tree)
 	}); failure != nil {
-		return nil, locate(failure, expr, a.Offset)
+		return nil, locate(certain(failure, p.reading), expr, a.Offset)
 	}
 	for i := range len(a.Params) - len(a.Supplied) {
 		a.Params[i].Name = "$" + strconv.Itoa(i+1)
@@ -50,16 +55,21 @@ func (c *Catalog) Compile(expr string, vars ...Variable) (*Predicate, error) {
 // fold takes params as constants, unless they are nil.
 func (p *Predicate) fold(params []Value) error {
 	m := &eval.Machine{Vars: make([]types.Datum, p.columns), Offset: -1}
+	if failure := fail.Try(func() { p.load(m, p.vars[p.columns:][:len(params)], params) }); failure != nil {
+		return locate(failure, p.expr, -1)
+	}
 	failure := fail.Try(func() {
-		p.load(m, p.vars[p.columns:][:len(params)], params)
 		folder := eval.Folder{Machine: m, Arena: new(plan.Arena), Bound: params != nil}
+		if p.reading.Has(types.Later) {
+			folder.CheckConstants(p.analysed)
+		}
 		p.folded = folder.Fold(p.analysed)
 		if p.analysed.Reads&plan.Columns != 0 { // or else there are no rows to save time on
 			p.folded = folder.Prepare(p.folded)
 		}
 	})
 	p.unsure = m.Unsure
-	return evaluationError(failure, p.expr, m)
+	return evaluationError(certain(failure, p.reading), p.expr, m)
 }
 
 // Bind returns the predicate with values for $1, $2 and so on, and then for each
@@ -85,10 +95,14 @@ func (p *Predicate) Bind(params ...Value) (*Predicate, error) {
 }
 
 // Eval takes a value for each column, in the order of their declaration, and then
-// those that [Predicate.Bind] takes, unless they are bound.
+// those that [Predicate.Bind] takes, unless they are bound. The value of a column that
+// the expression does not use is ignored.
 func (p *Predicate) Eval(values ...Value) (truth Truth, err error) {
 	if p == nil || p.analysed == nil {
 		return Unknown, notCompiled()
+	}
+	if p.origins != nil {
+		values = arrange(p.origins, values, len(p.vars))
 	}
 	if len(values) != len(p.vars) {
 		return Unknown, countError(len(values), len(p.vars))
@@ -103,10 +117,15 @@ func (p *Predicate) Eval(values ...Value) (truth Truth, err error) {
 	w := workspaces.Get().(*workspace)
 	m := &w.machine
 	m.Reset()
+	loaded := false
 	if failure := fail.Try(func() {
 		p.load(m, p.vars, values)
+		loaded = true
 		truth = Truth(m.Test(p.folded))
 	}); failure != nil {
+		if loaded {
+			failure = certain(failure, p.reading)
+		}
 		m.Unsure = p.unsure
 		err = evaluationError(failure, p.expr, m)
 	}

@@ -30,8 +30,12 @@ func (c *Catalog) Table(name string, columns []Variable, rows [][]Value) (Variab
 			table.Names = append(table.Names, v.Name)
 			table.Fields = append(table.Fields, types.Field{Type: v.Type, Mod: v.Mod, Collation: v.Collation, Domain: v.Domain})
 		}
-		loader := Predicate{columns: len(columns), zoned: c.schema.Zoned}
+		loader := Predicate{columns: len(columns), reading: c.schema.Reading}
+		origins := originsOf(columns)
 		for i, values := range rows {
+			if origins != nil {
+				values = arrange(origins, values, len(columns))
+			}
 			if len(values) != len(columns) {
 				fail.With(fail.Syntax, "row %d of table %s has %d values for %d columns", i+1, name, len(values), len(columns))
 			}

@@ -17,6 +17,7 @@ type Value struct {
 	n, m  int64
 	s     string
 	items *[]Value
+	mark
 }
 
 type valueKind uint8
@@ -151,8 +152,8 @@ func validText(s string) bool {
 	return len(s) >= 8 && marks&highs == 0 || strings.IndexByte(s, 0) < 0 && utf8.ValidString(s)
 }
 
-// datum converts v as an assignment would, in a time zone other than UTC if zoned.
-func (v *Value) datum(t *types.Type, mod types.Mod, zoned bool) types.Datum {
+// datum converts v as an assignment would, on a server that differs as reading says.
+func (v *Value) datum(t *types.Type, mod types.Mod, reading types.Reading) types.Datum {
 	d, from := types.Datum{N: v.n, M: v.m, S: v.s, Valid: true}, t
 	switch {
 	case v.kind == intValue && t.IsInteger():
@@ -165,10 +166,7 @@ func (v *Value) datum(t *types.Type, mod types.Mod, zoned bool) types.Datum {
 		if !validText(v.s) {
 			fail.With(fail.NotInRepertoire, `invalid byte sequence for encoding "UTF8"`)
 		}
-		if zoned {
-			return t.ReadZoned(v.s, mod)
-		}
-		return t.Read(v.s, mod)
+		return t.ReadAs(v.s, mod, reading)
 	case v.kind == intValue && t.Category == types.NumberCategory:
 		from = types.Int8
 	case v.kind == floatValue && t.Category == types.NumberCategory && !t.IsInteger():
@@ -176,9 +174,9 @@ func (v *Value) datum(t *types.Type, mod types.Mod, zoned bool) types.Datum {
 	case v.kind == timeValue && t.Category == types.Date.Category:
 		d = t.FromTime(v.n, int64(uint32(v.m)), v.m>>32)
 	case v.kind == arrayValue && t.Elem != nil:
-		return v.array(t, mod, zoned)
+		return v.array(t, mod, reading)
 	case v.kind == rowValue && t.Category == types.CompositeCategory:
-		return v.row(t, zoned)
+		return v.row(t, reading)
 	case v.kind == boolValue && t == types.Bool, v.kind == bytesValue && t == types.Bytea,
 		v.kind == intervalValue && t == types.Interval, v.kind == uuidValue && t == types.UUID:
 	default:
@@ -190,14 +188,14 @@ func (v *Value) datum(t *types.Type, mod types.Mod, zoned bool) types.Datum {
 	return t.Fit(d, mod, false)
 }
 
-func (v *Value) array(t *types.Type, mod types.Mod, zoned bool) types.Datum {
+func (v *Value) array(t *types.Type, mod types.Mod, reading types.Reading) types.Datum {
 	values, itemType := *v.items, t.Elem
 	if len(values) > 0 && values[0].kind == arrayValue {
 		itemType = t
 	}
 	items := make([]types.Datum, len(values))
 	for i := range values {
-		items[i] = values[i].datum(itemType, mod, zoned)
+		items[i] = values[i].datum(itemType, mod, reading)
 	}
 	if itemType == t {
 		return types.Stack(t.Elem, items)
@@ -205,14 +203,14 @@ func (v *Value) array(t *types.Type, mod types.Mod, zoned bool) types.Datum {
 	return types.NewArray(t.Elem, items)
 }
 
-func (v *Value) row(t *types.Type, zoned bool) types.Datum {
+func (v *Value) row(t *types.Type, reading types.Reading) types.Datum {
 	values := *v.items
 	if len(values) != len(t.Fields) {
 		fail.With(fail.DatatypeMismatch, "a row of %d fields is needed, not of %d", len(t.Fields), len(values))
 	}
 	items := make([]types.Datum, len(values))
 	for i, f := range t.Fields {
-		items[i] = values[i].datum(f.Type, f.Mod, zoned)
+		items[i] = values[i].datum(f.Type, f.Mod, reading)
 	}
 	return types.NewRow(t, items)
 }

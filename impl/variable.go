@@ -6,6 +6,7 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/analyse"
 	"github.com/pgconform/pgconform/impl/internal/define"
 	"github.com/pgconform/pgconform/impl/internal/fail"
+	"github.com/pgconform/pgconform/impl/internal/origin"
 	"github.com/pgconform/pgconform/impl/internal/types"
 	"github.com/pgconform/pgconform/impl/syntax"
 )
@@ -16,6 +17,7 @@ type Variable struct {
 	number         int
 	kind           variableKind
 	table          *analyse.Table
+	mark
 }
 
 type variableKind uint8
@@ -28,7 +30,7 @@ const (
 )
 
 // Column declares a column. The name is as the catalog has it: in lower case, unless
-// the expression quotes it. A bare name answers to any qualifier, and "users.id" to its own.
+// the expression quotes it. A bare name answers to any one qualifier, and "users.id" to its own.
 //
 // The type may carry a collation, as in `text COLLATE "en_US"`. If this package lacks
 // the type, the column's values are ignored, and an expression that uses it is unsupported.
@@ -80,6 +82,9 @@ func declareColumn(a *analyse.Analyser, schema *define.Schema, v Variable) {
 	var f types.Field
 	failure := fail.Try(func() { f = schema.Field(v.typeName) })
 	column := analyse.Variable{Name: v.name, Type: f.Type, Mod: f.Mod, Collation: f.Collation, Domain: f.Domain}
+	if described := origin.Of(v.mark); described != nil {
+		column.Table = []string{described.Table.Schema, described.Table.Name}
+	}
 	switch {
 	case failure == nil:
 		schema.HasCollations = schema.HasCollations || f.Collation != types.DefaultCollation

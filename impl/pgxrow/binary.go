@@ -26,9 +26,30 @@ var (
 // builtinTypes is only read. A connection's own map may have other codecs for these types.
 var builtinTypes = pgtype.NewMap()
 
-// binaryValue looks the user's types up in registered, which may be nil.
-func binaryValue(registered *pgtype.Map, oid uint32, data []byte) (impl.Value, error) {
-	text, err := decode(registered, oid, data)
+// codecs tells how one of the user's types is sent, or returns nil.
+type codecs func(oid uint32) pgtype.Codec
+
+func noCodecs(uint32) pgtype.Codec { return nil }
+
+func codecsOf(m *pgtype.Map) codecs {
+	return func(oid uint32) pgtype.Codec {
+		if t, ok := m.TypeForOID(oid); ok {
+			return t.Codec
+		}
+		return nil
+	}
+}
+
+// find looks among the built-in types first.
+func (own codecs) find(oid uint32) pgtype.Codec {
+	if t, ok := builtinTypes.TypeForOID(oid); ok {
+		return t.Codec
+	}
+	return own(oid)
+}
+
+func binaryValue(own codecs, oid uint32, data []byte) (impl.Value, error) {
+	text, err := decode(own, oid, data)
 	if errors.Is(err, errLacking) {
 		return impl.Missing(), nil
 	}
@@ -37,21 +58,14 @@ func binaryValue(registered *pgtype.Map, oid uint32, data []byte) (impl.Value, e
 
 // decoder reads one value. After its first error it reads zeros.
 type decoder struct {
-	registered *pgtype.Map
-	data       []byte
-	err        error
+	own  codecs
+	data []byte
+	err  error
 }
 
-func decode(registered *pgtype.Map, oid uint32, data []byte) (string, error) {
-	t, ok := builtinTypes.TypeForOID(oid)
-	if !ok && registered != nil {
-		t, ok = registered.TypeForOID(oid)
-	}
-	if !ok {
-		return "", errLacking
-	}
-	d := decoder{registered: registered, data: data}
-	text := d.value(t.Codec)
+func decode(own codecs, oid uint32, data []byte) (string, error) {
+	d := decoder{own: own, data: data}
+	text := d.value(own.find(oid))
 	if len(d.data) > 0 {
 		d.fail(errMalformed)
 	}
@@ -79,9 +93,9 @@ func (d *decoder) int16() int   { return int(int16(binary.BigEndian.Uint16(d.byt
 func (d *decoder) int32() int   { return int(int32(binary.BigEndian.Uint32(d.bytes(4)))) }
 func (d *decoder) int64() int64 { return int64(binary.BigEndian.Uint64(d.bytes(8))) }
 
-// value goes by the codec, which a registered domain shares with its base type.
+// value goes by the codec, which a domain shares with its base type.
 func (d *decoder) value(codec pgtype.Codec) string {
-	switch codec.(type) {
+	switch codec := codec.(type) {
 	case pgtype.BoolCodec:
 		return strconv.FormatBool(d.bytes(1)[0] != 0)
 	case pgtype.Int2Codec:
@@ -118,7 +132,7 @@ func (d *decoder) value(codec pgtype.Codec) string {
 	case *pgtype.ArrayCodec:
 		return d.array()
 	case *pgtype.CompositeCodec:
-		return d.composite()
+		return d.composite(codec.Fields)
 	}
 	d.fail(errLacking)
 	return ""
@@ -203,7 +217,7 @@ func (d *decoder) item(oid uint32, null string) string {
 	if length == -1 {
 		return null
 	}
-	text, err := decode(d.registered, oid, d.bytes(length))
+	text, err := decode(d.own, oid, d.bytes(length))
 	d.fail(err)
 	return `"` + escaper.Replace(text) + `"`
 }
@@ -245,11 +259,18 @@ func (d *decoder) slice(b *strings.Builder, elem uint32, lengths []int) {
 	b.WriteByte('}')
 }
 
-func (d *decoder) composite() string {
-	var fields []string
-	for count := d.int32(); len(fields) < count && d.err == nil; {
+// composite gives up on a value whose type has got other fields than the known ones.
+func (d *decoder) composite(known []pgtype.CompositeCodecField) string {
+	if d.int32() != len(known) {
+		d.fail(errLacking)
+	}
+	fields := make([]string, len(known))
+	for i := 0; i < len(known) && d.err == nil; i++ {
 		oid := uint32(d.int32())
-		fields = append(fields, d.item(oid, ""))
+		if oid != known[i].Type.OID {
+			d.fail(errLacking)
+		}
+		fields[i] = d.item(oid, "")
 	}
 	return "(" + strings.Join(fields, ",") + ")"
 }

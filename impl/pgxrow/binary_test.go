@@ -16,7 +16,7 @@ func TestCutOrPaddedValuesAreErrors(t *testing.T) {
 		}
 		data = append(data, 0)
 		for length := range len(data) + 1 {
-			_, err := binaryValue(nil, oid, data[:length])
+			_, err := binaryValue(noCodecs, oid, data[:length])
 			if whole := length == len(data)-1; (err == nil) != whole {
 				t.Errorf("%d bytes of %v give %v", length, value, err)
 			}

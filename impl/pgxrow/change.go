@@ -9,6 +9,10 @@ import (
 	"github.com/pgconform/pgconform/impl"
 )
 
+// ErrOtherTable is matched by the error of [Table.Change] for a change to another table.
+// A partition that was added after [Describe] counts as one.
+var ErrOtherTable = errors.New("the change is to another table")
+
 // Change converts an insert, update or delete that pgoutput sent, given the latest relation
 // message for the table. It returns the row before and after, each with a value for each of
 // t.Columns, or nil where the message has no such row. Any other message has neither.
@@ -23,6 +27,9 @@ func (t *Table) Change(relation *pglogrepl.RelationMessage, message pglogrepl.Me
 		return nil, nil, nil
 	case relation == nil || relation.RelationID != c.relation:
 		return nil, nil, fmt.Errorf("pgxrow: the change needs the relation message of relation %d", c.relation)
+	case !t.identity.Relations[c.relation]:
+		return nil, nil, fmt.Errorf("pgxrow: %w: %s.%s is not the %s.%s that was described, or a partition that it had then",
+			ErrOtherTable, relation.Namespace, relation.RelationName, t.identity.Schema, t.identity.Name)
 	}
 	before, err = t.tuple(relation, c.old, c.keyOnly, nil)
 	if err == nil {
@@ -69,10 +76,7 @@ func (t *Table) tuple(relation *pglogrepl.RelationMessage, tuple *pglogrepl.Tupl
 	if len(tuple.Columns) != len(relation.Columns) {
 		return nil, errors.New("the row does not have the columns of the relation message")
 	}
-	values := make([]impl.Value, len(t.attributes))
-	for i := range values {
-		values[i] = impl.Missing()
-	}
+	values := t.missingRow()
 	for i, column := range relation.Columns {
 		a := t.attributes[column.Name]
 		if a.TypeOID != column.DataType || a.Modifier != column.TypeModifier || keyOnly && column.Flags&keyFlag == 0 {
@@ -85,7 +89,7 @@ func (t *Table) tuple(relation *pglogrepl.RelationMessage, tuple *pglogrepl.Tupl
 		case pglogrepl.TupleDataTypeText:
 			values[a.Position] = impl.Text(string(sent.Data))
 		case pglogrepl.TupleDataTypeBinary:
-			values[a.Position], err = binaryValue(nil, column.DataType, sent.Data)
+			values[a.Position], err = binaryValue(t.codec, column.DataType, sent.Data)
 		case pglogrepl.TupleDataTypeToast:
 			if before != nil {
 				values[a.Position] = before[a.Position]

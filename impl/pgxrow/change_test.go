@@ -2,6 +2,7 @@ package pgxrow_test
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"os"
 	"strings"
@@ -29,7 +30,8 @@ type subscriber struct {
 // subscribe takes options of pgoutput.
 func subscribe(t *testing.T, conn *pgx.Conn, args ...string) *subscriber {
 	t.Helper()
-	execute(t, conn, "CREATE PUBLICATION everything FOR ALL TABLES")
+	name := "test_" + strings.ToLower(rand.Text())
+	execute(t, conn, "CREATE PUBLICATION "+name+" FOR ALL TABLES")
 	execute(t, conn, "SET synchronous_commit = on")
 	config := conn.Config().Config
 	config.RuntimeParams = map[string]string{"replication": "database"}
@@ -37,19 +39,27 @@ func subscribe(t *testing.T, conn *pgx.Conn, args ...string) *subscriber {
 	replication, err := pgconn.ConnectConfig(t.Context(), &config)
 	pgtest.Must(t, err)
 	t.Cleanup(func() { _ = replication.Close(context.Background()) })
-	_, err = pglogrepl.CreateReplicationSlot(t.Context(), replication, "slot", "pgoutput", pglogrepl.CreateReplicationSlotOptions{Temporary: true})
+	_, err = pglogrepl.CreateReplicationSlot(t.Context(), replication, name, "pgoutput", pglogrepl.CreateReplicationSlotOptions{Temporary: true})
 	pgtest.Must(t, err)
-	options := pglogrepl.StartReplicationOptions{PluginArgs: append(args, "proto_version '1'", "publication_names 'everything'")}
-	pgtest.Must(t, pglogrepl.StartReplication(t.Context(), replication, "slot", 0, options))
+	options := pglogrepl.StartReplicationOptions{PluginArgs: append(args, "proto_version '1'", "publication_names '"+name+"'")}
+	pgtest.Must(t, pglogrepl.StartReplication(t.Context(), replication, name, 0, options))
 	return &subscriber{conn: replication}
 }
 
 // next waits for the next change, which must be to table.
 func (s *subscriber) next(t *testing.T, table *pgxrow.Table) (before, after []impl.Value) {
 	t.Helper()
+	before, after, err := s.receive(t, table)
+	pgtest.Must(t, err)
+	return before, after
+}
+
+// receive waits for the next change, and returns what table makes of it.
+func (s *subscriber) receive(t *testing.T, table *pgxrow.Table) (before, after []impl.Value, refusal error) {
+	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	for before == nil && after == nil {
+	for before == nil && after == nil && refusal == nil {
 		received, err := s.conn.ReceiveMessage(ctx)
 		pgtest.Must(t, err)
 		data, ok := received.(*pgproto3.CopyData)
@@ -63,10 +73,9 @@ func (s *subscriber) next(t *testing.T, table *pgxrow.Table) (before, after []im
 		if relation, ok := message.(*pglogrepl.RelationMessage); ok {
 			s.relation = relation
 		}
-		before, after, err = table.Change(s.relation, message)
-		pgtest.Must(t, err)
+		before, after, refusal = table.Change(s.relation, message)
 	}
-	return before, after
+	return before, after, refusal
 }
 
 // startPublisher returns the URL of a server that allows logical replication.

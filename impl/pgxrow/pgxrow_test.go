@@ -23,7 +23,10 @@ const userTypes = `CREATE EXTENSION citext;
 	ALTER TYPE "Mood" ADD VALUE 'glad' BEFORE 'sad';
 	CREATE TYPE pair AS (a int4, "B" text COLLATE "C");
 	CREATE TYPE nest AS (p pair, v float8[], m "Mood");
-	CREATE DOMAIN price AS numeric(6,2) CHECK (VALUE >= 0 AND VALUE NOT IN (13, 17))`
+	CREATE DOMAIN price AS numeric(6,2) CHECK (VALUE >= 0 AND VALUE NOT IN (13, 17));
+	CREATE DOMAIN cheap AS price CHECK (VALUE < 1);
+	CREATE DOMAIN moods AS "Mood"[];
+	CREATE TYPE priced AS (p price, m moods)`
 
 // hardValues are those that a Go value does not hold, or that the edge values lack.
 var hardValues = map[string][]string{
@@ -48,6 +51,9 @@ var hardValues = map[string][]string{
 	"pair[]":                {`{"(1,a)",NULL}`},
 	"nest":                  {`("(1,""a b"")","{0.30000000000000004}",sad)`},
 	"price":                 {"1.5"},
+	"cheap":                 {"0.25"},
+	"moods":                 {"{sad}"},
+	"priced":                {"(1.50,{glad})"},
 }
 
 // sample is the one value of interest in a row of the table samples, whose id is its index.
@@ -84,7 +90,11 @@ func createSamples(t *testing.T, conn *pgx.Conn) (samples []sample, insert strin
 // check wants the very bytes that were stored.
 func (s sample) check(t *testing.T, table *pgxrow.Table, values []impl.Value) {
 	t.Helper()
-	got, err := evaluate(table, "ROW("+s.column+")::record *= ROW("+s.literal+")", values)
+	expr := "ROW(" + s.column + ")::record *= ROW(" + s.literal + ")"
+	if text, ok := strings.CutSuffix(s.literal, "::priced"); ok { // impl makes no composite with a field of a domain
+		expr = s.column + "::text = " + text
+	}
+	got, err := evaluate(table, expr, values)
 	if got != impl.True {
 		t.Errorf("%s arrives as another value: %v, %v", s.literal, got, err)
 	}
@@ -133,6 +143,9 @@ func TestValuesArriveWhole(t *testing.T) {
 		count := 0
 		for ; rows.Next(); count++ {
 			values, err := pgxrow.Values(rows)
+			pgtest.Must(t, err)
+			samples[count].check(t, table, values)
+			values, err = table.Values(rows)
 			pgtest.Must(t, err)
 			samples[count].check(t, table, values)
 		}

@@ -4,34 +4,37 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/pgconform/pgconform/impl"
-	"github.com/pgconform/pgconform/internal/text/scan"
+	"github.com/pgconform/pgconform/impl/internal/origin"
 )
 
 // Table is a table or view as the server described it. It is safe for concurrent use.
 type Table struct {
-	// Catalog has the database's locale, the session's time zone, and the enums,
-	// composites and domains that the columns need.
+	// Catalog has the server's version, the database's locale, the session's time zone,
+	// and the enums, composites and domains that the columns need.
 	Catalog *impl.Catalog
-	// Columns are in the order of SELECT *.
+	// Columns are in the order of SELECT *. An expression may qualify them with the
+	// name of the table, and with no other.
 	Columns []impl.Variable
 
-	attributes map[string]attribute
+	identity   origin.Table
+	attributes map[string]column
+	codec      codecs
 }
 
-// attribute is a column of a table, a field of a composite, or the base of a domain.
-type attribute struct {
-	Position      int // from 0
-	Name          string
-	TypeOID       uint32
-	Modifier      int32
-	TypeName      string
-	Collation     string // empty for the default
-	Deterministic bool
+// column is a column as a relation message announces it, and as a result does.
+type column struct {
+	attribute
+	result *origin.Column
+}
+
+func (t *Table) missingRow() []impl.Value {
+	return slices.Repeat([]impl.Value{impl.Missing()}, len(t.attributes))
 }
 
 // Describe reads the definition of a table, which is named as in SQL: users, shop."Order".
@@ -50,7 +53,7 @@ func describe(ctx context.Context, conn *pgx.Conn, name string) (*Table, error) 
 	var encoding string
 	var settings impl.Settings
 	var printsInFull bool
-	err := conn.QueryRow(ctx, settingsQuery, name).Scan(&relation, &encoding, &settings.Collation, &settings.TimeZone, &printsInFull)
+	err := conn.QueryRow(ctx, settingsQuery, name).Scan(&relation, &encoding, &settings.Collation, &settings.TimeZone, &settings.Version, &printsInFull)
 	if err != nil {
 		return nil, err
 	}
@@ -60,14 +63,36 @@ func describe(ctx context.Context, conn *pgx.Conn, name string) (*Table, error) 
 	if !printsInFull {
 		return nil, errors.New("the connection rounds floats or prints intervals ambiguously; call pgxrow.Configure on its config")
 	}
-	table := &Table{Catalog: impl.NewCatalog(settings), attributes: map[string]attribute{}}
-	l := loader{conn: conn, catalog: table.Catalog, names: map[uint32]string{}}
-	columns, err := l.attributes(ctx, columnsQuery, relation)
-	for _, column := range columns {
-		table.Columns = append(table.Columns, impl.Column(column.Name, column.TypeName))
-		table.attributes[column.Name] = column
+	table := &Table{Catalog: impl.NewCatalog(settings), attributes: map[string]column{}}
+	if err := table.readIdentity(ctx, conn, relation); err != nil {
+		return nil, err
 	}
-	return table, err
+	return table, table.readColumns(ctx, conn, relation)
+}
+
+func (t *Table) readIdentity(ctx context.Context, conn *pgx.Conn, relation uint32) error {
+	var family []uint32
+	err := conn.QueryRow(ctx, nameQuery, relation).Scan(&t.identity.Schema, &t.identity.Name, &family)
+	t.identity.Relations = map[uint32]bool{}
+	for _, member := range family {
+		t.identity.Relations[member] = true
+	}
+	return err
+}
+
+func (t *Table) readColumns(ctx context.Context, conn *pgx.Conn, relation uint32) error {
+	l := &loader{conn: conn, catalog: t.Catalog, names: map[uint32]string{}, codecs: map[uint32]pgtype.Codec{}, bases: map[uint32]attribute{}}
+	attributes, err := l.attributes(ctx, columnsQuery, relation)
+	for _, a := range attributes {
+		base := l.baseOf(a)
+		result := &origin.Column{Name: a.Name, Relation: relation, Type: base.TypeOID, Modifier: base.Modifier, Table: &t.identity}
+		variable := impl.Column(a.Name, a.TypeName)
+		origin.Set(&variable, result)
+		t.Columns, t.attributes[a.Name] = append(t.Columns, variable), column{attribute: a, result: result}
+	}
+	byType := l.codecs // not the loader, which holds the connection
+	t.codec = func(oid uint32) pgtype.Codec { return byType[oid] }
+	return err
 }
 
 // Newer versions' columns are read through JSON, so that the queries run on version 10 too.
@@ -75,119 +100,12 @@ const (
 	settingsQuery = `SELECT $1::text::regclass::oid, pg_encoding_to_char(encoding)::text,
 		coalesce(to_jsonb(d)->>'datlocale', to_jsonb(d)->>'daticulocale',
 			CASE WHEN datctype = datcollate THEN datcollate::text ELSE 'mixed' END),
-		current_setting('TimeZone'),
+		current_setting('TimeZone'), current_setting('server_version_num')::int / 10000,
 		current_setting('IntervalStyle') <> 'sql_standard' AND current_setting('extra_float_digits')::int >=
 			CASE WHEN current_setting('server_version_num')::int < 120000 THEN 3 ELSE 1 END
 		FROM pg_database d WHERE datname = current_database()`
 
-	collationColumns = `CASE WHEN collname <> 'default' THEN format('%s.%I', collnamespace::regnamespace, collname) ELSE '' END,
-		coalesce(to_jsonb(c)->>'collisdeterministic', 'true')::bool`
-
-	columnsQuery = `SELECT row_number() OVER (ORDER BY attnum) - 1, attname::text, atttypid, atttypmod,
-		format_type(atttypid, atttypmod), ` + collationColumns + `
-		FROM pg_attribute LEFT JOIN pg_collation c ON c.oid = attcollation
-		WHERE attrelid = $1 AND attnum > 0 AND NOT attisdropped ORDER BY attnum`
-
-	baseQuery = `SELECT 0, '', typbasetype, typtypmod, format_type(typbasetype, typtypmod), ` + collationColumns + `
-		FROM pg_type t LEFT JOIN pg_collation c ON c.oid = typcollation WHERE t.oid = $1`
-
-	typeQuery = `SELECT typtype::text, CASE WHEN pg_type_is_visible(t.oid) THEN typname::text ELSE 'type ' || t.oid END,
-		typrelid, CASE WHEN typtype = 'b' AND typlen = -1 AND typnamespace <> 'pg_catalog'::regnamespace THEN typelem ELSE 0 END,
-		ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder),
-		concat_ws(' ', CASE WHEN typnotnull THEN 'NOT NULL' END,
-			(SELECT string_agg('CHECK (' || pg_get_expr(conbin, 0) || ')', ' ') FROM pg_constraint WHERE contypid = t.oid AND contype = 'c'))
-		FROM pg_type t WHERE t.oid = $1`
+	nameQuery = `SELECT nspname::text, relname::text, ARRAY(WITH RECURSIVE family (id) AS
+			(SELECT c.oid UNION SELECT inhrelid FROM pg_inherits, family WHERE inhparent = id) SELECT id FROM family)
+		FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1`
 )
-
-// loader defines the user's types in a catalog as it meets them.
-type loader struct {
-	conn    *pgx.Conn
-	catalog *impl.Catalog
-	names   map[uint32]string // empty for a type that needs no definition
-}
-
-// attributes returns each TypeName as the catalog knows it, with its collation.
-func (l *loader) attributes(ctx context.Context, query string, oid uint32) ([]attribute, error) {
-	rows, _ := l.conn.Query(ctx, query, oid) // CollectRows returns the error
-	list, err := pgx.CollectRows(rows, pgx.RowToStructByPos[attribute])
-	if err != nil {
-		return nil, err
-	}
-	for i := range list {
-		a := &list[i]
-		name, err := l.define(ctx, a.TypeOID)
-		if err != nil {
-			return nil, err
-		}
-		if name != "" {
-			a.TypeName = name
-		}
-		if !a.Deterministic { // not even its equality is known, so it counts as a type that impl lacks
-			a.TypeName = `"string under a nondeterministic collation"`
-		} else if a.Collation != "" {
-			a.TypeName += " COLLATE " + a.Collation
-		}
-	}
-	return list, nil
-}
-
-// userType is a row of typeQuery.
-type userType struct {
-	Kind           string
-	Name           string
-	Relation, Elem uint32
-	Labels         []string
-	Constraints    string
-}
-
-// define returns the name of an enum, composite or domain, or of an array of one.
-func (l *loader) define(ctx context.Context, oid uint32) (string, error) {
-	if name, seen := l.names[oid]; seen {
-		return name, nil
-	}
-	rows, _ := l.conn.Query(ctx, typeQuery, oid) // CollectOneRow returns the error
-	t, err := pgx.CollectOneRow(rows, pgx.RowToStructByPos[userType])
-	if err != nil {
-		return "", err
-	}
-	if t.Elem != 0 {
-		elem, err := l.define(ctx, t.Elem)
-		if elem != "" {
-			elem += "[]"
-		}
-		return elem, err
-	}
-	name := pgx.Identifier{t.Name}.Sanitize()
-	statement, err := l.definition(ctx, oid, name, t)
-	if statement == "" {
-		name = ""
-	} else {
-		_ = l.catalog.Define(statement) // if it fails, impl lacks the type, and says so where it is used
-	}
-	l.names[oid] = name
-	return name, err
-}
-
-func (l *loader) definition(ctx context.Context, oid uint32, name string, t userType) (string, error) {
-	var parts []string
-	switch t.Kind {
-	case "e":
-		for _, label := range t.Labels {
-			parts = append(parts, scan.Quote(label))
-		}
-		return "CREATE TYPE " + name + " AS ENUM (" + strings.Join(parts, ", ") + ")", nil
-	case "c":
-		fields, err := l.attributes(ctx, columnsQuery, t.Relation)
-		for _, field := range fields {
-			parts = append(parts, pgx.Identifier{field.Name}.Sanitize()+" "+field.TypeName)
-		}
-		return "CREATE TYPE " + name + " AS (" + strings.Join(parts, ", ") + ")", err
-	case "d":
-		base, err := l.attributes(ctx, baseQuery, oid)
-		if len(base) == 0 {
-			return "", err
-		}
-		return "CREATE DOMAIN " + name + " AS " + base[0].TypeName + " " + t.Constraints, nil
-	}
-	return "", nil
-}

@@ -27,7 +27,12 @@ type database struct {
 // openDatabase takes the options of CREATE DATABASE.
 func openDatabase(t *testing.T, options string, settings impl.Settings, definitions ...string) *database {
 	t.Helper()
-	config := pgtest.Database(t, pgtest.URL(t), options)
+	return openDatabaseAt(t, pgtest.URL(t), options, settings, definitions...)
+}
+
+func openDatabaseAt(t *testing.T, url, options string, settings impl.Settings, definitions ...string) *database {
+	t.Helper()
+	config := pgtest.Database(t, url, options)
 	if settings.TimeZone != "" {
 		config.RuntimeParams["TimeZone"] = settings.TimeZone
 	}

@@ -72,8 +72,7 @@ func filler(x, y string) *strings.Replacer {
 // outOfScope matches the reasons that docs/scope.md gives for what the matrix may meet.
 var outOfScope = regexp.MustCompile(`^the operator jsonb (@>|<@|\|\|) jsonb$|^the image of an untyped literal|not in ISO form$|^the interval .* out of scope$|^the expression is of type|^an error that the server may skip|^an error that a subquery may|^the regular expression`)
 
-func TestEveryPairOfTypes(t *testing.T) {
-	var texts []string
+func pairsOfTypes() (texts []string) {
 	for _, x := range operands() {
 		for _, y := range operands() {
 			fill := filler(x, y)
@@ -85,6 +84,11 @@ func TestEveryPairOfTypes(t *testing.T) {
 			texts = append(texts, "("+x+")::"+name+" IS NULL", "("+x+")::"+name+"[] IS NULL", "ARRAY["+x+"]::"+name+"[] IS NULL")
 		}
 	}
+	return texts
+}
+
+func TestEveryPairOfTypes(t *testing.T) {
+	texts := pairsOfTypes()
 	unsupported := pgtest.Agree(t, constants(texts))
 	for _, q := range unsupported {
 		if !outOfScope.MatchString(q.Detail) {
@@ -96,9 +100,8 @@ func TestEveryPairOfTypes(t *testing.T) {
 	}
 }
 
-// Each value meets each other of its type, which the generators' pairs do not ensure.
-func TestEveryPairOfImages(t *testing.T) {
-	var texts []string
+// pairsOfImages has each value meet each other of its type, which the generators' pairs do not ensure.
+func pairsOfImages() (texts []string) {
 	for _, name := range scalarTypes() {
 		var values []string
 		for _, v := range edge.Values(name) {
@@ -116,7 +119,11 @@ func TestEveryPairOfImages(t *testing.T) {
 			}
 		}
 	}
-	if unsupported := pgtest.Agree(t, constants(texts)); len(unsupported) > 0 {
+	return texts
+}
+
+func TestEveryPairOfImages(t *testing.T) {
+	if unsupported := pgtest.Agree(t, constants(pairsOfImages())); len(unsupported) > 0 {
 		t.Errorf("%s is unsupported: %s", unsupported[0].Case.Expr, unsupported[0].Detail)
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/generators"
+	"github.com/pgconform/pgconform/impl"
 	"github.com/pgconform/pgconform/impl/internal/seeds"
 	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/pgtest"
@@ -33,7 +34,7 @@ var vocabulary = strings.Fields(`( ) ( ) [ ] , :: . : = <> != < <= > >= *= *< ~<
 	'' 'a' '1' '{}' '{1,NULL}' '(1,a)' 't' E'\x41' $q$a$q$ B'1' N'a' U&'a' int integer smallint bigint real float float(10) double precision numeric(3,1) dec char
 	character varying varchar(2) char(2) national nchar bool text name oid date time timestamp interval day year second(1) money bit record pair mood _int4 unknown
 	::text ::int ::bool ::numeric ::float4 ::text[] ::int[] ::record ::pair ::varchar(1) ::json ::jsonb ::interval ::date [] [1] /**/ --
-	lower btrim cardinality array_length octet_length TRIM BOTH LEADING ESCAPE OVER ::"interval"(8) ::pg_catalog.interval(4096,1) -09223372036854775808`)
+	lower btrim cardinality array_length octet_length TRIM BOTH LEADING ESCAPE OVER ::"interval"(8) ::pg_catalog.interval(4096,1) -09223372036854775808 0x10 1_6 1and system_user stored`)
 
 func pick[T any](r *rand.Rand, list []T) T { return list[r.IntN(len(list))] }
 
@@ -146,13 +147,15 @@ func functionCall(r *rand.Rand) string {
 	return text.String()
 }
 
-func TestMutatedText(t *testing.T) {
+// mutatedTexts makes about 1.7 cases for each of count.
+func mutatedTexts(t *testing.T, count int) []cases.Case {
+	t.Helper()
 	r := rand.New(rand.NewPCG(*mutationSeed, 0))
 	g, err := generators.New(generators.Selection{Skip: []string{"long-list"}})
 	pgtest.Must(t, err)
 	var generated []cases.Case
 	var invented []string
-	for k := range *mutations / 2 {
+	for k := range count / 2 {
 		c, _ := g.At(int64(*mutationSeed), int64(k))
 		if k%4 == 0 {
 			c.Expr = strings.Join(mutate(r, strings.Split(c.Expr, ""), strings.Split(`'"\{}(),[]:. -+eE0$a_N`, "")), "")
@@ -166,26 +169,39 @@ func TestMutatedText(t *testing.T) {
 		c.Expr += "\n" // ends a comment
 		generated, invented = append(generated, c), append(invented, text+"\n", "("+text+"\n) IS NULL")
 	}
-	for range *mutations / 20 {
+	for range count / 20 {
 		invented = append(invented, respelledCast(r), paddedNumber(r), functionCall(r), functionCall(r))
 	}
-	list := append(generated, constants(invented)...)
+	return append(generated, constants(invented)...)
+}
+
+func TestMutatedText(t *testing.T) {
+	list := mutatedTexts(t, *mutations)
 	if unsupported := pgtest.Agree(t, list); len(unsupported) > len(list)/4 {
 		t.Errorf("%d of %d are unsupported", len(unsupported), len(list))
 	}
 }
 
-// The server prints each literal that it reads, so the value is compared, not only the error.
 func TestMutatedLiterals(t *testing.T) {
+	count := *mutations / 2
+	if unsupported := checkLiterals(t, pgtest.Connect(t, pgtest.URL(t)).PgConn(), new(reference.Evaluator).Catalog(setup), count); unsupported > count/4 {
+		t.Errorf("%d are unsupported", unsupported)
+	}
+}
+
+// literalSpares go into a literal. Besides characters they are words that some version reads.
+var literalSpares = append(strings.Split(`0123456789 "\{}(),[]:.-+eEzTx=_`, ""), "0x", "0b", "0o", ".99", ".0000005", "60", "24", "\v", " ago", " day", " mon", "inf", "null")
+
+// checkLiterals has the server print each literal that it reads, so the value is compared, not only the error.
+func checkLiterals(t *testing.T, conn *pgconn.PgConn, catalog *impl.Catalog, count int) (unsupported int) {
+	t.Helper()
 	r := rand.New(rand.NewPCG(*mutationSeed, 1))
-	conn := pgtest.Connect(t, pgtest.URL(t)).PgConn()
 	_, err := conn.Exec(t.Context(), "CREATE SCHEMA literals; SET search_path = literals; SET TimeZone = 'UTC'; "+strings.Join(setup, ";")).ReadAll()
 	pgtest.Must(t, err)
 	defer func() { pgtest.Must(t, conn.Exec(t.Context(), "DROP SCHEMA literals CASCADE").Close()) }()
-	catalog := new(reference.Evaluator).Catalog(setup)
 	names := append(scalarTypes(), "int4[]", "int4[]", "text[]", "pair", "nest", "pair[]", "fitted", "interval", "timestamptz", "interval day to minute", "time(1)", "numeric(4,2)")
-	wrong, unsupported := 0, 0
-	for range *mutations / 2 {
+	wrong := 0
+	for range count {
 		name := pick(r, names)
 		base := strings.FieldsFunc(name, func(c rune) bool { return c == ' ' || c == '(' })[0]
 		texts := slices.Clone(seeds.Literals[base])
@@ -194,9 +210,15 @@ func TestMutatedLiterals(t *testing.T) {
 		}
 		parts := strings.Split(pick(r, texts), "")
 		for range r.IntN(3) {
-			parts = mutate(r, parts, strings.Split(`0123456789 "\{}(),[]:.-+eEzTx=`, ""))
+			parts = mutate(r, parts, literalSpares)
 		}
-		value := scan.Quote(strings.Join(parts, "")) + "::" + name
+		text := strings.Join(parts, "")
+		if base == "interval" && r.IntN(2) == 0 {
+			text = inventInterval(r)
+		} else if strings.HasSuffix(base, "[]") && r.IntN(4) == 0 {
+			text = pick(r, []string{"", "", "[1:2]=", "[+1:2-]=", "[2][2]=", "[-:1]=", " [1:2] [0:1] = "}) + inventArray(r, 3)
+		}
+		value := scan.Quote(text) + "::" + name
 		results, err := conn.Exec(t.Context(), "SELECT "+value+"::text").ReadAll()
 		want, printed := cases.True, ""
 		if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
@@ -204,7 +226,11 @@ func TestMutatedLiterals(t *testing.T) {
 		} else if pgtest.Must(t, err); utf8.Valid(results[0].Rows[0][0]) {
 			printed = string(results[0].Rows[0][0])
 		}
-		switch got := reference.Of(catalog.Eval(value + "::text = " + scan.Quote(printed))); {
+		got := reference.Of(catalog.Eval(value + "::text = " + scan.Quote(printed)))
+		if got.Outcome == cases.Unsupported && strings.HasPrefix(name, "float") { // the session must then print all its digits
+			got = reference.Of(catalog.Eval("ROW(" + value + ")::record *= ROW(" + scan.Quote(printed) + "::" + name + ") OR " + value + " = 'NaN'"))
+		}
+		switch {
 		case got.Outcome == cases.Unsupported:
 			unsupported++
 		case got.Outcome != want:
@@ -214,8 +240,41 @@ func TestMutatedLiterals(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d wrong, %d unsupported", wrong, unsupported)
-	if unsupported > *mutations/8 {
-		t.Errorf("%d are unsupported", unsupported)
+	t.Logf("%d literals: %d wrong, %d unsupported", count, wrong, unsupported)
+	return unsupported
+}
+
+// inventArray nests lists without regard to their lengths or depths.
+func inventArray(r *rand.Rand, depth int) string {
+	items, nested := make([]string, 1+r.IntN(2)), depth > 1 && r.IntN(2) == 0
+	for i := range items {
+		items[i] = pick(r, []string{"1", "2", "NULL", ` "3" `, `\4`, `1\ `, `\ 1`, `N\ULL`, "\v1", `""`, `"1"\ `})
+		if nested {
+			items[i] = inventArray(r, depth-1)
+		}
 	}
+	return "{" + strings.Join(items, ",") + "}"
+}
+
+// inventInterval strings amounts and units together, with fractions that fall between two microseconds.
+func inventInterval(r *rand.Rand) string {
+	amount := func() string {
+		fraction := pick(r, []string{"", "", "", ".5", ".25", ".99", ".1", ".0000005", ".0015", "." + strconv.Itoa(r.IntN(1000)), "." + strconv.Itoa(r.IntN(1e8))})
+		return pick(r, []string{"", "", "-"}) + pick(r, []string{"0", "1", "2", "13", "1001", "178956970", "35791395"}) + fraction
+	}
+	iso, units := r.IntN(4) == 0, strings.Fields("us ms s min h d w mon y dec c mil")
+	var parts []string
+	for range 1 + r.IntN(3) {
+		if iso {
+			parts = append(parts, amount()+pick(r, []string{"Y", "M", "W", "D", "DT1H", "DT" + amount() + "M", "H", "S"}))
+			continue
+		}
+		parts = append(parts, pick(r, []string{
+			amount() + " " + pick(r, units), amount() + " " + pick(r, units), amount() + pick(r, units), amount(), pick(r, units), "ago", "1-2", "-1:02", "1:2:" + amount(), "1:" + amount(),
+		}))
+	}
+	if iso {
+		return pick(r, []string{"P", "PT"}) + strings.Join(parts, "")
+	}
+	return strings.Join(parts, " ")
 }

@@ -17,6 +17,7 @@ func TestQualifiedColumns(t *testing.T) {
 		want    cases.Outcome
 	}{
 		{columns: bare, expr: `"users"."id" = 0 AND public."User"."Name" = 1`, want: cases.True},
+		{columns: bare, expr: "old.id IS DISTINCT FROM new.id", want: cases.Unsupported},
 		{columns: bare, expr: "users.age = 0", want: cases.Error("42703")},
 		{columns: joined, expr: `users.id = 0 AND public.orders.id = 1 AND orders.order = 2 AND "order" = 2`, want: cases.True},
 		{columns: joined, expr: "id = 0", want: cases.Error("42702")},

@@ -79,12 +79,12 @@ func inventQuery(r *rand.Rand, symbol byte, depth int) string {
 	return text.String()
 }
 
-func TestMutatedSubqueries(t *testing.T) {
+func mutatedSubqueries(t *testing.T, count int) (texts, overTables []string) {
+	t.Helper()
 	r := rand.New(rand.NewPCG(*mutationSeed, 2))
 	sections := writtenSubqueries(t)
 	spare := append(strings.Fields("SELECT SELECT VALUES FROM WHERE UNION ALL AS * . s k ( ) ( ) ( ) , EXISTS"), vocabulary...)
-	var texts, overTables []string
-	for k := range *mutations / 6 {
+	for k := range count {
 		invented := inventQuery(r, '?', 2+k%5)
 		texts = append(texts, strings.Join(mutate(r, tokens(pick(r, sections["answered"])), spare), " ")+"\n", invented,
 			"(SELECT "+invented+" FROM (VALUES ("+pick(r, []string{"0, 1", "1, NULL", "2, 2"})+")) s (k, j))")
@@ -94,13 +94,18 @@ func TestMutatedSubqueries(t *testing.T) {
 			overTables = append(overTables, mutated, strings.NewReplacer("s.k", "a", "r.j", "id", "VALUES (1)", "SELECT a FROM pgconform_t").Replace(invented))
 		}
 	}
+	return texts, overTables
+}
+
+func TestMutatedSubqueries(t *testing.T) {
+	texts, overTables := mutatedSubqueries(t, *mutations/6)
 	list := append(constants(texts), overTable(overTables)...)
 	if unsupported := pgtest.Agree(t, list); len(unsupported) > len(list)/4 {
 		t.Errorf("%d of %d are unsupported", len(unsupported), len(list))
 	}
 }
 
-func TestRegularExpressions(t *testing.T) {
+func regexMatches(count int) (texts []string) {
 	r := rand.New(rand.NewPCG(*mutationSeed, 3))
 	pieces := strings.Fields(`a a b B k é É . . * + ? ^ $ | ( ) (a|b) (?: [ ] [^ - [a-c] [^a] [Z-a] [[:alpha:]] [[:space:]] [:digit:] \d \s \w \D \S \W \. \\ \n {2} {0,1} {1,} { } 1 _`)
 	letters := []string{"a", "a", "b", "A", "B", "K", "\u212a", "é", "É", "1", "_", " ", "\n", "\v", "\u00a0", ".", "-", "]", `\`}
@@ -110,10 +115,14 @@ func TestRegularExpressions(t *testing.T) {
 		}
 		return scan.Quote(text)
 	}
-	var texts []string
-	for range *mutations / 3 {
+	for range count {
 		texts = append(texts, word(letters)+pick(r, []string{" ~ ", " ~* ", " !~ ", "::char(3) !~* "})+word(pieces))
 	}
+	return texts
+}
+
+func TestRegularExpressions(t *testing.T) {
+	texts := regexMatches(*mutations / 3)
 	if unsupported := pgtest.Agree(t, constants(texts)); len(unsupported) > len(texts)/2 {
 		t.Errorf("%d of %d are unsupported", len(unsupported), len(texts))
 	}

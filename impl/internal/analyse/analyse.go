@@ -18,14 +18,17 @@ import (
 
 // Variable is a column or parameter.
 type Variable struct {
-	Name string
-	Type *types.Type
-	Mod  types.Mod
+	Name  string
+	Table []string // the schema and name of a column's table, if they are known for sure
+	Type  *types.Type
+	Mod   types.Mod
 
 	Collation types.Collation
 	Domain    types.DomainID
 	Lacks     string // the name of its type, if that is unsupported
 	Used      bool   // set by analysis
+
+	qualifier string // the table that the expression first took it to be in
 }
 
 // Analyser analyses one expression.

@@ -76,11 +76,11 @@ func (a *Analyser) coerce(n *plan.Node, t *types.Type, context types.Context) *p
 	case n.Type == types.Record && t.IsRow() && n.Kind == plan.Row:
 		return a.namedRow(n, t, context)
 	}
-	cast := types.FindCast(n.Type, t)
+	cast := types.CastAs(n.Type, t, a.Catalog.Reading)
 	if cast == nil || cast.Context > context {
 		fail.With(fail.CannotCoerce, "cannot cast type %s to %s", n.Type.Name, t.Name)
 	}
-	a.checkCast(n, t)
+	a.checkCast(n, t, cast)
 	converted := a.node(plan.Convert, t, a.list(n))
 	converted.Cast = cast
 	return converted

@@ -13,20 +13,21 @@ import (
 // read reads a literal.
 func (a *Analyser) read(t *types.Type, text string, mod types.Mod) types.Datum {
 	a.checkDomainFields(t)
-	if a.Catalog.Zoned {
-		return t.ReadZoned(text, mod)
-	}
-	return t.Read(text, mod)
+	return t.ReadAs(text, mod, a.Catalog.Reading)
 }
 
-// checkCast gives up on a conversion between two types whose result depends on the time zone.
-func (a *Analyser) checkCast(n *plan.Node, to *types.Type) {
+// checkCast gives up on a conversion whose result depends on the time zone, or on how floats are printed.
+func (a *Analyser) checkCast(n *plan.Node, to *types.Type, cast *types.Cast) {
 	a.checkDomainFields(to)
-	if a.Catalog.Zoned && (holds(n, isTimestamptz) || (types.Field{Type: to}).Holds(isTimestamptz)) {
+	if a.Catalog.Reading.Has(types.Live) && cast.Textual && holds(n, isFloat) {
+		fail.Unsupported("the cast from %s to %s, as the digits of a float depend on the version and on extra_float_digits", n.Type.Name, to.Name)
+	}
+	if a.Catalog.Reading.Has(types.Zoned) && (holds(n, isTimestamptz) || (types.Field{Type: to}).Holds(isTimestamptz)) {
 		fail.Unsupported("the cast from %s to %s, which depends on the time zone", n.Type.Name, to.Name)
 	}
 }
 
+func isFloat(f types.Field) bool       { return f.Type == types.Float4 || f.Type == types.Float8 }
 func isTimestamptz(f types.Field) bool { return f.Type == types.Timestamptz }
 
 // holds is [types.Field.Holds] for the values of n. It errs on the side of yes where
@@ -47,7 +48,10 @@ func holds(n *plan.Node, test func(types.Field) bool) bool {
 // underSettings returns op as it applies to x and y in the catalog's database, and gives
 // up if it depends on a locale or a time zone.
 func (a *Analyser) underSettings(op *catalog.Operator, x, y *plan.Node) *catalog.Operator {
-	if a.Catalog.Zoned && op.Order != nil && (op.Left == types.Timestamptz) != (op.Right == types.Timestamptz) {
+	if a.later() {
+		a.checkLaterCollations(op, x, y)
+	}
+	if a.Catalog.Reading.Has(types.Zoned) && op.Order != nil && (op.Left == types.Timestamptz) != (op.Right == types.Timestamptz) {
 		fail.Unsupported("%s %s %s, which depends on the time zone", op.Left.Name, op.Name, op.Right.Name)
 	}
 	if !a.Catalog.HasCollations || ignoresCollation(op) {

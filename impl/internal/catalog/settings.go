@@ -7,11 +7,11 @@ import (
 	"github.com/pgconform/pgconform/impl/internal/types"
 )
 
-// Settings say how a database differs from one with the C collation and TimeZone UTC.
+// Settings say how a database differs from one of version 10 with the C collation and TimeZone UTC.
 type Settings struct {
 	Collation     types.Collation // the default
 	HasCollations bool            // the default is a locale, or a column, field or domain has its own
-	Zoned         bool            // TimeZone is not UTC
+	Reading       types.Reading
 }
 
 // ownName strips the schema in which the user's types are taken to stand.

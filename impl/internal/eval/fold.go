@@ -143,3 +143,14 @@ func (f *Folder) rowIsNull(n *plan.Node) *plan.Node {
 	}
 	return f.junction(all)
 }
+
+// CheckConstants computes each constant part of n, and so raises the errors that the
+// planner of any version may meet. Later ones fold more than version 10.
+func (f *Folder) CheckConstants(n *plan.Node) {
+	copying := *f
+	copying.InPlace = false
+	trace := f.Trace
+	defer func() { f.exhaustive, f.Trace = false, trace }()
+	f.exhaustive, f.Trace = true, nil
+	copying.settle(n)
+}

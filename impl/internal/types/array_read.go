@@ -15,6 +15,7 @@ import (
 // elements land where the counters of the second pass happen to point.
 type arrayReader struct {
 	literal string
+	later   bool // only what later versions read alike will do
 }
 
 // arrayToken is a brace, a comma, or an element ('e').
@@ -32,7 +33,7 @@ const maxRagged = 1 << 20
 func readArray(elem *Type, text string, mod Mod) Datum {
 	space := tokenBuffers.Get().(*[]arrayToken)
 	defer tokenBuffers.Put(space)
-	r := arrayReader{literal: text}
+	r := arrayReader{literal: text, later: mod.reading.Has(Later)}
 	given, body := r.bounds(skipBlanks(text))
 	if !strings.HasPrefix(body, "{") {
 		r.malformed()
@@ -49,6 +50,9 @@ func readArray(elem *Type, text string, mod Mod) Datum {
 			fail.Unsupported("a ragged array literal of this size")
 		}
 	}
+	if r.later && !isRectangular(tokens, dims) {
+		readOtherwise("ragged array", text)
+	}
 	if given != nil {
 		if !slices.EqualFunc(given, dims, func(a, b Dim) bool { return a.Length == b.Length }) {
 			r.malformed()
@@ -62,6 +66,32 @@ func readArray(elem *Type, text string, mod Mod) Datum {
 	array.Box.Items = make([]Datum, size)
 	r.place(tokens, array.Box, mod)
 	return array
+}
+
+// isRectangular reports whether each list has the length of its dimension, and only the
+// innermost ones hold elements. From version 17 the server insists on it.
+func isRectangular(tokens []arrayToken, dims []Dim) bool {
+	var items [MaxDims + 1]int // so far, in the open list at each depth
+	depth := 0
+	for _, t := range tokens {
+		switch t.kind {
+		case '{':
+			items[depth]++
+			depth++
+			items[depth] = 0
+		case '}':
+			if items[depth] != dims[depth-1].Length {
+				return false
+			}
+			depth--
+		case 'e':
+			if depth != len(dims) {
+				return false
+			}
+			items[depth]++
+		}
+	}
+	return true
 }
 
 // readList is the second pass for one dimension, where every other token is an element.
@@ -91,6 +121,9 @@ func (r *arrayReader) bounds(s string) (dims []Dim, body string) {
 		}
 		_, unsigned := cutSign(word)
 		digits, junk := cutDigits(unsigned)
+		if r.later && (digits == "" || junk != "") {
+			readOtherwise("array", r.literal)
+		}
 		n, err := strconv.ParseInt(word[:len(word)-len(junk)], 10, 32)
 		if err != nil && digits != "" {
 			fail.Unsupported("an array bound outside int4")

@@ -54,6 +54,9 @@ func CollationNamed(name string) Collation {
 // The default of a database that declares none does.
 func (c Collation) Bytewise() bool { return c < LocaleCollation }
 
+// Mixed reports whether c stands for two collations that may conflict.
+func (c Collation) Mixed() bool { return c == mixedCollations }
+
 // Merge combines the implicit collations of two operands. The default yields.
 func (c Collation) Merge(other Collation) Collation {
 	switch {

@@ -21,7 +21,7 @@ func NewComposite(name string, fields []Field) *Type {
 		Name: name, Category: CompositeCategory, Fields: fields, align: 8,
 		stableRead: true, stableWrite: true, write: writeComposite,
 	}
-	t.read = func(text string, mod Mod) Datum { return readComposite(t, text, mod.zoned) }
+	t.read = func(text string, mod Mod) Datum { return readComposite(t, text, mod.reading) }
 	return withArray(t)
 }
 
@@ -30,7 +30,7 @@ func NewRow(t *Type, items []Datum) Datum { return boxed(&Box{Of: t, Fields: t.F
 
 // readComposite converts each field as soon as it has read it, so a bad value is
 // reported before bad punctuation after it.
-func readComposite(t *Type, text string, zoned bool) Datum {
+func readComposite(t *Type, text string, reading Reading) Datum {
 	c := cursor{rest: skipBlanks(text)}
 	check := func() {
 		if c.bad {
@@ -47,8 +47,7 @@ func readComposite(t *Type, text string, zoned bool) Datum {
 		if !strings.HasPrefix(c.rest, ",") && !strings.HasPrefix(c.rest, ")") {
 			field := c.field()
 			check()
-			f.Mod.zoned = zoned
-			items[i] = f.Type.Read(field, f.Mod)
+			items[i] = f.Type.ReadAs(field, f.Mod, reading)
 		}
 	}
 	c.expect(")")

@@ -46,7 +46,7 @@ func timestampType(name string, zoned bool) *Type {
 			if m.infinite != 0 {
 				return dateToTimestamp(Int(m.infinite))
 			}
-			if zoned && mod.zoned && m.local {
+			if zoned && mod.reading.Has(Zoned) && m.local {
 				fail.Unsupported("the timestamptz %.80q, which depends on the time zone; give its offset", text)
 			}
 			if zoned {

@@ -1,5 +1,7 @@
 package types
 
+import "github.com/pgconform/pgconform/impl/internal/fail"
+
 // NewEnum makes an enum type. A value is the position of its label.
 func NewEnum(name string, labels []string) *Type {
 	position := make(map[string]int64, len(labels))
@@ -10,8 +12,11 @@ func NewEnum(name string, labels []string) *Type {
 		Name: name, Category: EnumCategory, Labels: labels, length: 4, align: 4,
 		Compare: compareN, ByN: true, stableRead: true, stableWrite: true,
 		write: func(d Datum) string { return labels[d.N] },
-		read: func(text string, _ Mod) Datum {
+		read: func(text string, mod Mod) Datum {
 			n, ok := position[text]
+			if !ok && mod.reading.Has(Live) {
+				fail.Unsupported("the label %.80q, which type %s did not have when it was defined here", text, name)
+			}
 			if !ok {
 				badInput(name, text)
 			}

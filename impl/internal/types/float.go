@@ -14,7 +14,7 @@ import (
 var (
 	Float4 = &Type{
 		Name: "float4", Category: NumberCategory, length: 4, align: 4, Compare: compareFloats,
-		read:  func(text string, _ Mod) Datum { return toFloat4(readFloat(text, Mod{})) },
+		read:  readFloat4,
 		write: func(d Datum) string { return formatFloat(d.Float(), 6) },
 		store: func(b []byte, d Datum) []byte {
 			return binary.LittleEndian.AppendUint32(b, math.Float32bits(float32(d.Float())))

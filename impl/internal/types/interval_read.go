@@ -132,6 +132,9 @@ func (r *intervalReader) split(fields []intervalField) []intervalField {
 // readFields works from the right, as a unit follows its number. A number without
 // one counts days if hours follow it, and else the least field of the type.
 func (r *intervalReader) readFields(fields []intervalField) {
+	if r.mod.reading.Has(Later) && !wordsInPlace(fields) {
+		readOtherwise("interval", r.text)
+	}
 	unit, ago := r.mod.leastField(), false
 	for _, f := range slices.Backward(fields) {
 		switch {
@@ -174,6 +177,34 @@ func (r *intervalReader) readFields(fields []intervalField) {
 	}
 }
 
+// wordsInPlace reports whether each unit follows a number, and only the last word is ago.
+// From version 17 the server insists on it.
+func wordsInPlace(fields []intervalField) bool {
+	for i, f := range fields {
+		afterNumber := i > 0 && fields[i-1].word == "" && fields[i-1].form == 0
+		if f.word == "ago" && i < len(fields)-1 || f.word != "ago" && f.word != "" && !afterNumber {
+			return false
+		}
+	}
+	return true
+}
+
+// microsIn has the units whose fractions spill down to microseconds.
+var microsIn = map[string]int64{
+	"microsecon": 1, "millisecon": 1000, "second": second, "minute": minute, "hour": hour, "day": day, "week": 7 * day, "month": 30 * day,
+}
+
+// checkRounding gives up on a fraction near the middle between two microseconds, since
+// from version 15 the server reaches them by other steps.
+func (r *intervalReader) checkRounding(unit string, fraction float64) {
+	if fraction == 0 || !r.mod.reading.Has(Later) {
+		return
+	}
+	if _, rest := math.Modf(fraction * float64(microsIn[unit])); math.Abs(rest-0.5) < 0.01 {
+		readOtherwise("interval", r.text)
+	}
+}
+
 func (r *intervalReader) once(units ...string) {
 	for _, unit := range units {
 		if slices.Contains(r.seen[:r.units], unit) {
@@ -202,6 +233,7 @@ func (r *intervalReader) readClock(f intervalField) {
 
 // add spills a fraction into the smaller units, but that of a year no further than months.
 func (r *intervalReader) add(unit string, f intervalField) {
+	r.checkRounding(unit, f.fraction)
 	n, fraction := f.sign*f.parts[0], float64(f.sign)*f.fraction
 	spillSeconds := func(seconds float64) {
 		whole, rest := math.Modf(seconds)
@@ -242,7 +274,11 @@ func (r *intervalReader) add(unit string, f intervalField) {
 			r.unsupported()
 		}
 		years := map[string]int64{"year": 1, "decade": 10, "century": 100, "millennium": 1000}[unit]
-		r.months += 12*years*n + int64(fraction*12*float64(years))
+		months := fraction * 12 * float64(years)
+		if r.mod.reading.Has(Later) && math.Trunc(months) != math.Round(months) { // from version 15 the server rounds
+			readOtherwise("interval", r.text)
+		}
+		r.months += 12*years*n + int64(months)
 	}
 }
 

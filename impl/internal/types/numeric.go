@@ -56,7 +56,7 @@ func intToNumeric(d Datum) Datum {
 	return out
 }
 
-func readNumeric(text string, _ Mod) Datum {
+func readNumeric(text string, mod Mod) Datum {
 	if n, ok := shortInteger(text); ok {
 		return intToNumeric(Int(n))
 	}
@@ -69,6 +69,9 @@ func readNumeric(text string, _ Mod) Datum {
 	negative, body := cutSign(body)
 	mantissa, exponentText, rest := cutDecimal(body)
 	if exponentText == "" && len(rest) > 1 && rest[0]|0x20 == 'e' { // the server allows blanks after the e
+		if mod.reading.Has(Later) {
+			readOtherwise("numeric", text)
+		}
 		_, exponentText, rest = cutDecimal("0e" + skipBlanks(rest[1:]))
 	}
 	exponent := 0

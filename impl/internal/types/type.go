@@ -80,7 +80,7 @@ type Mod struct {
 	Scale int16 // of a numeric, or the least field of an interval
 	Set   bool
 
-	zoned bool // travels with the modifier to each input function; see ReadZoned
+	reading Reading // travels with the modifier to each input function; see ReadAs
 }
 
 // Datum is a value whose type is known from elsewhere. The zero value is NULL.
@@ -172,12 +172,6 @@ func (t *Type) Read(text string, mod Mod) Datum {
 		return t.read(text, mod)
 	}
 	return t.Fit(t.read(text, mod), mod, false)
-}
-
-// ReadZoned is Read where TimeZone is not UTC. It gives up on a timestamptz without an offset.
-func (t *Type) ReadZoned(text string, mod Mod) Datum {
-	mod.zoned = true
-	return t.Read(text, mod)
 }
 
 // Write is the type's output function. The datum is not NULL.
