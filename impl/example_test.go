@@ -75,3 +75,10 @@ func ExampleCatalog_Explain() {
 	//   pair 2: 2 < 3 (int4 < int4) is true   <- decides
 	//   pair 3: NULL < 0 is not reached
 }
+
+func ExampleFunction() {
+	policy, _ := impl.Compile("owner = (SELECT auth.uid())", impl.Column("owner", "int8"), impl.Function("auth.uid()", "int8"))
+	mine, _ := policy.Bind(impl.Int(7))
+	fmt.Println(mine.Eval(impl.Int(7)))
+	// Output: true <nil>
+}

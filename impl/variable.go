@@ -80,7 +80,7 @@ func declareColumn(a *analyse.Analyser, schema *define.Schema, v Variable) {
 		fail.With(fail.DuplicateColumn, "column %q specified more than once", v.name)
 	}
 	var f types.Field
-	failure := fail.Try(func() { f = schema.Field(v.typeName) })
+	failure := certain(fail.Try(func() { f = schema.Field(v.typeName) }), schema.Reading)
 	column := analyse.Variable{Name: v.name, Type: f.Type, Mod: f.Mod, Collation: f.Collation, Domain: f.Domain}
 	if described := origin.Of(v.mark); described != nil {
 		column.Table = []string{described.Table.Schema, described.Table.Name}

@@ -120,10 +120,11 @@ func checkAlteredColumns(t *testing.T, p *publisher) {
 func checkAlteredTypes(t *testing.T, p *publisher) {
 	execute(t, p.conn, "CREATE TYPE state AS ENUM ('old'); CREATE TYPE holder AS (s state); CREATE TABLE u (id int, s state, list state[], b holder)")
 	table := describe(t, p.conn, "u")
-	execute(t, p.conn, "ALTER TYPE state ADD VALUE 'new'")
+	execute(t, p.conn, "ALTER TYPE state ADD VALUE 'new' BEFORE 'old'")
 	p.expect(t, table, "u", 1, "INSERT INTO u VALUES (1, 'new', '{old,new}', '(new)')", []string{"id = 1"}, []string{"s = 'old'", "list = '{}'", "b IS NULL", "'new'::state IS NULL"})
 	execute(t, p.conn, "ALTER TYPE holder ADD ATTRIBUTE n int; CREATE TYPE fresh AS ENUM ()")
-	p.expect(t, table, "u", 2, "INSERT INTO u VALUES (2, 'old', NULL, '(old,)')", []string{"id = 2 AND list IS NULL"}, []string{"b IS NOT NULL", "NULL::fresh IS NULL"})
+	p.expect(t, table, "u", 2, "INSERT INTO u VALUES (2, 'old', NULL, '(old,)')", []string{"id = 2 AND list IS NULL"}, []string{"b IS NOT NULL", "NULL::fresh IS NULL", "id <% 2"})
+	p.expect(t, describe(t, p.conn, "u"), "u", 3, "INSERT INTO u VALUES (3, 'new')", []string{"s < 'old'"}, []string{"ROW(s)::record *< ROW('old'::state)"})
 }
 
 func checkOtherTables(t *testing.T, p *publisher) {
@@ -188,9 +189,9 @@ func TestWhatOnlyVersion18Has(t *testing.T) {
 			s.check(t, table, after)
 		}
 	}
-	execute(t, conn, "CREATE TABLE t (id int, n numeric, i interval, list numeric[], twice int GENERATED ALWAYS AS (id * 2) STORED)")
+	execute(t, conn, "CREATE TABLE t (id int, n numeric, i interval, list numeric[], small numeric(2,5), round numeric(2,-1), prices price[], twice int GENERATED ALWAYS AS (id * 2) STORED)")
 	p.expect(t, describe(t, conn, "t"), "t", 1, "INSERT INTO t VALUES (1, 'Infinity', '-infinity', '{1,-Infinity}')",
-		[]string{"id = 1"}, []string{"n > 0", "i < '0'", "1 = ANY (list)", "id < '0x10'", "id < 1_6", "'1.99 years'::interval = '2 years'"})
+		[]string{"id = 1"}, []string{"n > 0", "small IS NULL", "prices IS NULL", "i < '0'", "1 = ANY (list)", "id < '0x10'", "id < 1_6", "'1.99 years'::interval = '2 years'"})
 }
 
 // alteration changes a table with the columns of c, and says which of them an INSERT can still fill.

@@ -35,6 +35,8 @@ func (a *Analyser) CheckTokens(text string) {
 			fail.Unsupported("%.40s, which versions after 10 may read as one number or refuse", text[last.Pos:t.End])
 		case t.Kind == scan.Number && t.Text[0] == '0' && strings.TrimLeft(t.Text, "0") == "9223372036854775808":
 			fail.Unsupported("the number %.40s, to which versions after 10 may give another type", t.Text)
+		case t.Kind == scan.String && text[t.Pos]|0x20 == 'e' && strings.Contains(strings.ReplaceAll(text[t.Pos:t.End], `\\`, ""), `\v`):
+			fail.Unsupported(`the escape \v, which versions after 10 may read as a vertical tab`)
 		case t.Is("system_user") && !last.Is("."), inQuery && slices.ContainsFunc(laterKeywords, t.Is) && endsOperand(last):
 			fail.Unsupported("the name %s, which is a keyword in versions after 10", t.Text)
 		}

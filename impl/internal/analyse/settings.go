@@ -27,8 +27,13 @@ func (a *Analyser) checkCast(n *plan.Node, to *types.Type, cast *types.Cast) {
 	}
 }
 
+func isEnum(f types.Field) bool        { return f.Type.Category == types.EnumCategory }
 func isFloat(f types.Field) bool       { return f.Type == types.Float4 || f.Type == types.Float8 }
 func isTimestamptz(f types.Field) bool { return f.Type == types.Timestamptz }
+
+func ordersImages(op *catalog.Operator) bool {
+	return op.Order != nil && slices.Contains([]string{"*<", "*<=", "*>", "*>="}, op.Name)
+}
 
 // holds is [types.Field.Holds] for the values of n. It errs on the side of yes where
 // the fields of an anonymous record cannot be seen.
@@ -46,8 +51,11 @@ func holds(n *plan.Node, test func(types.Field) bool) bool {
 }
 
 // underSettings returns op as it applies to x and y in the catalog's database, and gives
-// up if it depends on a locale or a time zone.
+// up if it depends on a locale, a time zone or the server.
 func (a *Analyser) underSettings(op *catalog.Operator, x, y *plan.Node) *catalog.Operator {
+	if a.Catalog.Reading.Has(types.Live) && ordersImages(op) && (holds(x, isEnum) || holds(y, isEnum)) {
+		fail.Unsupported("the operator %s on an enum, whose stored order follows the order in which its labels were added", op.Name)
+	}
 	if a.later() {
 		a.checkLaterCollations(op, x, y)
 	}

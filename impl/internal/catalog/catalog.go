@@ -46,6 +46,8 @@ func (c *Catalog) Type(name string) *types.Type {
 	switch {
 	case otherTypes[name], !defined && name != ownName(name), strings.HasPrefix(name, "pg_"), defined && t == nil, !defined && strings.HasPrefix(name, "_"):
 		fail.Unsupported("the type %s", name)
+	case !defined && c.Reading.Has(types.Live):
+		fail.Unsupported("the type %s, which is not defined here but may be on the server", name)
 	case !defined || builtinOnly:
 		fail.With(fail.UndefinedObject, "type %q does not exist", name)
 	}

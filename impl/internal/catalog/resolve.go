@@ -67,6 +67,9 @@ func (c *Catalog) Operator(name string, builtinOnly bool, left, right *types.Typ
 		len(name) == 1 && strings.Contains("+-*/", name) && (own != nil || !numeric(args)) {
 		fail.Unsupported("the operator %s %s %s", left.Name, name, right.Name)
 	}
+	if f == nil && own == nil && c.Reading.Has(types.Live) {
+		fail.Unsupported("the operator %s, which is not defined here but may be on the server", name)
+	}
 	for _, op := range own {
 		if !slices.ContainsFunc(candidates, op.sameArguments) {
 			candidates = append(slices.Clip(candidates), op)

@@ -151,6 +151,7 @@ func (s *Schema) compileBody(text string, params []analyse.Variable) func(a, b t
 		panic(err)
 	}
 	analyser := analyse.Analyser{Catalog: &s.Catalog, Arena: new(plan.Arena), Params: slices.Clone(params)}
+	analyser.CheckTokens(text)
 	body := analyser.Predicate(tree)
 	if len(analyser.Params) > 2 {
 		fail.With(fail.UndefinedParameter, "there is no parameter $%d", len(analyser.Params))

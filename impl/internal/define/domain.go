@@ -116,5 +116,6 @@ func (s *Schema) compileCondition(text string, base types.Field) *plan.Node {
 	}
 	value := analyse.Variable{Name: "value", Type: base.Type, Mod: base.Mod, Collation: base.Collation, Domain: base.Domain}
 	analyser := analyse.Analyser{Catalog: &s.Catalog, Arena: new(plan.Arena), Columns: []analyse.Variable{value}}
+	analyser.CheckTokens(text)
 	return analyser.Predicate(tree)
 }
