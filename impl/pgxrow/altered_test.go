@@ -124,6 +124,9 @@ func checkAlteredTypes(t *testing.T, p *publisher) {
 	p.expect(t, table, "u", 1, "INSERT INTO u VALUES (1, 'new', '{old,new}', '(new)')", []string{"id = 1"}, []string{"s = 'old'", "list = '{}'", "b IS NULL", "'new'::state IS NULL"})
 	execute(t, p.conn, "ALTER TYPE holder ADD ATTRIBUTE n int; CREATE TYPE fresh AS ENUM ()")
 	p.expect(t, table, "u", 2, "INSERT INTO u VALUES (2, 'old', NULL, '(old,)')", []string{"id = 2 AND list IS NULL"}, []string{"b IS NOT NULL", "NULL::fresh IS NULL", "id <% 2"})
+	state, err := p.conn.LoadType(t.Context(), "state") // the function Values has no other way to know it
+	pgtest.Must(t, err)
+	p.conn.TypeMap().RegisterType(state)
 	p.expect(t, describe(t, p.conn, "u"), "u", 3, "INSERT INTO u VALUES (3, 'new')", []string{"s < 'old'"}, []string{"ROW(s)::record *< ROW('old'::state)"})
 }
 
@@ -223,14 +226,16 @@ func alteration(r *rand.Rand, c cases.Case) (statement string, names []string) {
 }
 
 func TestGeneratedPredicatesOverAlteredTables(t *testing.T) {
-	g, err := generators.New(generators.Selection{Contexts: []cases.Context{cases.Column}, Edition: 1})
+	first, err := generators.New(generators.Selection{Contexts: []cases.Context{cases.Column}, Edition: 1})
+	pgtest.Must(t, err)
+	newest, err := generators.New(generators.Selection{Contexts: []cases.Context{cases.Column}})
 	pgtest.Must(t, err)
 	conn := connect(t, startPublisher(t, "embedded:18"))
-	execute(t, conn, strings.Join(g.Setup(), ";"))
+	execute(t, conn, strings.Join(newest.Setup(), ";"))
 	p, r := openPublisher(t, conn), rand.New(rand.NewPCG(*predicateSeed, 0))
 	answered, rows := map[string]int{}, 0
 	for k, tried := int64(0), 0; tried < *predicates; k++ {
-		c, _ := g.At(int64(*predicateSeed), k)
+		c, _ := []*generators.Generator{first, newest}[k%2].At(int64(*predicateSeed), k)
 		if len(c.Columns) == 0 {
 			continue
 		}
