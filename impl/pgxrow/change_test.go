@@ -81,7 +81,7 @@ func (s *subscriber) receive(t *testing.T, table *pgxrow.Table) (before, after [
 // startPublisher returns the URL of a server that allows logical replication.
 func startPublisher(t *testing.T, spec string) string {
 	t.Helper()
-	server, err := oracle.Start(serverconfig.With(t.Context(), "wal_level=logical", "max_wal_senders=2"), spec, os.Stderr)
+	server, err := oracle.Start(serverconfig.With(t.Context(), "wal_level=logical", "max_wal_senders=2", "wal_sender_timeout=0"), spec, os.Stderr)
 	pgtest.Must(t, err)
 	t.Cleanup(func() { pgtest.Must(t, server.Close()) })
 	return server.URL

@@ -185,14 +185,19 @@ func (p *Parser) startsOperand() bool {
 		case "null", "true", "false", "array", "cast", "any", "some", "all":
 			return true
 		case "not":
-			next := p.peek()
-			return !next.Is("in") && !next.Is("between") && !next.Is("like") && !next.Is("ilike")
+			return !p.negatesMembership()
 		case "between", "at", "escape":
 			return false
 		}
 		return !reserved(p.tok.Text)
 	}
 	return true
+}
+
+// negatesMembership reports whether the current NOT belongs to the word after it.
+func (p *Parser) negatesMembership() bool {
+	next := p.peek()
+	return next.Is("in") || next.Is("between") || next.Is("like") || next.Is("ilike") || next.Is("similar")
 }
 
 // right parses what follows the operator of e: an operand, or a quantifier and an array or a query.

@@ -161,6 +161,9 @@ func (p *Parser) qualifiedColumnFollows() bool {
 func (p *Parser) qualifiedColumn() *Expr {
 	e := p.leaf(Column)
 	for p.accept(".") {
+		if p.tok.Is("not") && p.negatesMembership() { // the server takes the two words as one
+			p.unexpected()
+		}
 		e.Names, e.Text = append(e.Names, e.Text), p.tok.Text
 		p.next()
 	}
