@@ -9,6 +9,12 @@ type Script struct {
 	Steps []Step `json:"steps,omitempty"`
 	// Least is the first major version of PostgreSQL that can run it, or 0.
 	Least int `json:"least,omitempty"`
+	// AsWritten says that the statements run as psql would send them to an empty database,
+	// and commit. Otherwise they share one transaction, in which an error takes back only
+	// its own statement.
+	AsWritten bool `json:"as_written,omitempty"`
+	// Ignored lists the columns of the last statement, from 0, whose values are not compared.
+	Ignored []int `json:"ignored,omitempty"`
 }
 
 // Step is a statement of a script. If an engine refuses one that is neither Advice nor

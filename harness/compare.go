@@ -42,9 +42,7 @@ func (p *comparer) compare(ctx context.Context, c *chunk) error {
 	}
 	c.kinds = make([]divergence.Kind, len(c.target))
 	for i := range c.target {
-		if c.cases[i].Script != nil {
-			c.target[i].Answer = readable(c.oracle[i].Answer, c.target[i].Answer)
-		}
+		c.target[i].Answer = p.source.meaningful(c.cases[i], c.oracle[i].Answer, c.target[i].Answer)
 		oracle, target := c.oracle[i].Answer, c.target[i].Answer
 		if target.Outcome != "" && oracle.Outcome != cases.Unsupported && !agrees(oracle, target) {
 			err = cmp.Or(err, p.addDivergence(ctx, c, i, err == nil))

@@ -73,7 +73,7 @@ func (r *Result) Describe(f Finding) string {
 
 // caseLines show the case of a finding, and the two outcomes.
 func (r *Result) caseLines(f Finding) (lines []string) {
-	if f.Context == cases.Const && len(f.Setup) == 0 && f.Note != needsHistory {
+	if f.Context == cases.Const && len(f.Setup) == 0 && !strings.HasPrefix(f.SQL, pinnedDigits) && f.Note != needsHistory {
 		lines = append(lines, "  "+plain.Cut(f.Expr, 2000))
 	} else {
 		for line := range strings.SplitSeq(f.SQL, "\n") {

@@ -11,6 +11,7 @@ import (
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/sql/tree"
 	"github.com/pgconform/pgconform/internal/sql/unfold"
 	"github.com/pgconform/pgconform/internal/text/plain"
@@ -91,13 +92,30 @@ func newFinding(m *divergence.Minimal) Finding {
 	f.Oracle, f.Target = m.FirstDifference()
 	if m.Plan != nil {
 		f.completePlanned(m)
+		f.pinDigits(m)
 		return f
 	}
 	if len(m.Rows) > 1 {
 		f.OracleRows, f.TargetRows = m.Oracle.Outcome, m.Target.Outcome
 	}
-	f.SQL = strings.Join(contexts.Script(f.Case), ";\n") + ";"
+	var statements []string
+	for _, sql := range contexts.Script(f.Case) {
+		statements = append(statements, statement.Terminated(sql))
+	}
+	f.SQL = strings.Join(statements, "\n")
+	f.pinDigits(m)
 	return f
+}
+
+const pinnedDigits = contexts.FloatDigits + ";\n"
+
+// pinDigits starts the SQL of f with the setting by which our sessions print floats, if
+// psql might show something else without it.
+func (f *Finding) pinDigits(m *divergence.Minimal) {
+	hasFraction := m.Script != nil && strings.Contains(string(m.Oracle.Outcome+m.Target.Outcome), ".")
+	if hasFraction || contexts.PrintsFloats(f.SQL, m.Oracle.Form.Types) && (m.Script != nil || contexts.MayMakeText(f.Expr)) {
+		f.SQL = pinnedDigits + f.SQL
+	}
 }
 
 // explain asks the implementation why, for the row that differs, if it agrees with the oracle.

@@ -7,6 +7,7 @@ package harness
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
@@ -37,6 +38,9 @@ func Fuzz(ctx context.Context, o Options) (*Result, error) {
 	o.layout, err = script.ReadLayout(o.Layout)
 	if err != nil {
 		return nil, err
+	}
+	for _, part := range o.layout {
+		o.loopback = o.loopback || slices.ContainsFunc(part.Values, script.NeedsLoopback)
 	}
 	return run(ctx, "fuzz", o, generated{})
 }
@@ -70,8 +74,9 @@ func replay(ctx context.Context, command string, o Options, paths []string) (*Re
 	var recorded given
 	for _, file := range files {
 		recorded.list = append(recorded.list, file.Cases()...)
-		for _, outcome := range file.Outcomes {
-			recorded.records = append(recorded.records, record{outcome: outcome, path: file.Path})
+		o.loopback = o.loopback || script.NeedsLoopback(file.Text)
+		for i, outcome := range file.Outcomes {
+			recorded.records = append(recorded.records, record{outcome: outcome, form: file.Form, path: file.Path, line: file.Items[i].Line})
 		}
 	}
 	result, err := run(ctx, command, o, recorded)
@@ -110,6 +115,9 @@ func Test(t T, engine Engine, options ...Options) {
 		}
 		for _, m := range result.Missing {
 			t.Errorf("%s is required, and missing: %s", m.Name, m.Reason)
+		}
+		for _, gap := range result.NotCompared {
+			t.Errorf("not compared: %s: %s", gap.Name, gap.Reason)
 		}
 		if len(result.Untested) > 0 {
 			t.Logf("partial: nothing was tested of %s", strings.Join(result.Untested, ", "))

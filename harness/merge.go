@@ -148,6 +148,11 @@ func (r *Result) add(s *Result) {
 			r.Missing = append(slices.Clip(r.Missing), m)
 		}
 	}
+	for _, gap := range s.NotCompared {
+		if !slices.Contains(r.NotCompared, gap) {
+			r.NotCompared = append(slices.Clip(r.NotCompared), gap)
+		}
+	}
 	for _, note := range s.Notes {
 		if !slices.Contains(r.Notes, note) {
 			r.Notes = append(slices.Clip(r.Notes), note)

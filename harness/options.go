@@ -46,6 +46,10 @@ type Options struct {
 	Workers int
 	Timeout time.Duration // for one statement of the target
 
+	// ExpectErrors says that the errors in the input of Check are meant, whatever they are.
+	// Otherwise only those of comparisons can agree.
+	ExpectErrors bool
+
 	Out         string // the folder for golden files; none are written if it is empty
 	Known       string // the baseline file
 	UpdateKnown bool

@@ -12,8 +12,10 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/baseline"
 	"github.com/pgconform/pgconform/harness/internal/probe"
+	"github.com/pgconform/pgconform/harness/internal/scripts"
 	"github.com/pgconform/pgconform/harness/internal/triage"
 	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/statement"
 )
 
 // PinnedSeed returns the seed of the run that the baseline at path pins, if it pins one.
@@ -176,8 +178,17 @@ func (g given) id(number int64) string {
 func (g given) standings(list []selected, gate *gate) func(number int64) baseline.Standing {
 	standings := map[int64]baseline.Standing{}
 	var unpinned []selected
+	var released scripts.Released
+	byQueries := false // the baseline pins the script, but only its queries
 	for _, c := range list {
 		verdict := gate.file.Given.Of(g.id(c.number))
+		if verdict == baseline.NotAsked && g.resolved != nil && gate.file.Given != nil {
+			for _, form := range released.Forms(c.Case) {
+				if old := gate.file.Given.Of(baseline.ID(form, "")); old != baseline.NotAsked {
+					verdict, byQueries = old, true
+				}
+			}
+		}
 		standings[c.number] = verdict.Standing()
 		if verdict == baseline.NotAsked {
 			unpinned = append(unpinned, c)
@@ -186,7 +197,7 @@ func (g given) standings(list []selected, gate *gate) func(number int64) baselin
 	pinsAny := len(unpinned) < len(list)
 	for _, c := range unpinned {
 		builtIn := g.records != nil && strings.HasPrefix(g.records[c.number].path, "builtin:")
-		if gate.file.Lists(c.Case) {
+		if gate.file.Lists(c.Case) || byQueries && c.Script != nil && !statement.Of(c.Expr).ReturnsRows() {
 			standings[c.number] = baseline.Known
 		} else if !builtIn || !pinsAny {
 			standings[c.number] = baseline.Unrecorded

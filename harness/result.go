@@ -53,10 +53,12 @@ type Result struct {
 	Divergences []Finding        `json:"divergences"`
 	Fixed       []KnownFault     `json:"fixed,omitempty"` // entries of the baseline that now agree
 	LeftOut     []LeftOut        `json:"left_out,omitempty"`
-	Unanswered  []Unanswered     `json:"unanswered,omitempty"` // the first few unsupported cases
-	Missing     []LeftOut        `json:"missing,omitempty"`    // what --require names and the target lacks
-	Untested    []string         `json:"untested,omitempty"`   // subsections of the manual of which fuzz compared no case; the run is then partial
-	Improved    int64            `json:"improved,omitempty"`   // cases that agree, and did not when the baseline was recorded
+	Unanswered  []Unanswered     `json:"unanswered,omitempty"`   // the first few unsupported cases
+	Missing     []LeftOut        `json:"missing,omitempty"`      // what --require names and the target lacks
+	Untested    []string         `json:"untested,omitempty"`     // subsections of the manual of which fuzz compared no case; the run is then partial
+	NotCompared []LeftOut        `json:"not_compared,omitempty"` // what the user has given and was not tested; the run then does not pass
+	SetAside    []LeftOut        `json:"set_aside,omitempty"`    // statements and columns that have no right answer
+	Improved    int64            `json:"improved,omitempty"`     // cases that agree, and did not when the baseline was recorded
 	Coverage    []Coverage       `json:"coverage"`
 	Layouts     []LayoutCoverage `json:"layouts,omitempty"`
 
@@ -156,14 +158,14 @@ func (r *Result) Failing() []Finding {
 }
 
 // ExitStatus is 0 if the target conforms, 1 if it diverges, and 2 if the job could not
-// be done. A run that ended early passes no gate, even with nothing found.
+// be done. A run that ended early, or did not compare all that it was given, passes no gate, even with nothing found.
 func (r *Result) ExitStatus() int {
 	switch {
 	case r.Error != "":
 		return 2
 	case len(r.Failing()) > 0 || len(r.Missing) > 0:
 		return 1
-	case r.Stopped != "" || r.Agreed+r.Diverged == 0:
+	case r.Stopped != "" || len(r.NotCompared) > 0 || r.Agreed+r.Diverged == 0:
 		return 2
 	}
 	return 0

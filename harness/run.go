@@ -52,6 +52,9 @@ func run(ctx context.Context, command string, o Options, in input) (*Result, err
 	result.ElapsedSeconds = time.Since(started).Seconds()
 	result.gather()
 	result.Untested = result.untested()
+	if cause == nil {
+		result.accountLayout(o, sides.target)
+	}
 
 	err = storeFindings(ctx, o, sides, result)
 	if cause == nil && o.UpdateKnown && result.Agreed+result.Diverged > 0 {
@@ -131,6 +134,9 @@ func (r *Result) conclude(cause, storing error) error {
 	}
 	if r.Error == "" && r.Stopped == "" && r.Agreed+r.Diverged == 0 {
 		r.Error = errNothingCompared.Error()
+		for _, gap := range r.NotCompared[:min(1, len(r.NotCompared))] {
+			r.Error += ": " + gap.Name + ": " + gap.Reason
+		}
 	}
 	switch {
 	case r.Error != "":

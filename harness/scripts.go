@@ -9,11 +9,13 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/harness/internal/scripts"
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/sql/results"
 	"github.com/pgconform/pgconform/internal/sql/script"
+	"github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/store/golden"
 	"github.com/pgconform/pgconform/internal/text/plain"
 )
@@ -24,7 +26,7 @@ type ScriptFile struct {
 	Data []byte
 }
 
-// CheckScripts is like [Check], on the queries of scripts such as bug reports have, and
+// CheckScripts is like [Check], on the statements of scripts such as bug reports have, and
 // then on expressions. The files run as one script, and nothing that they do lasts.
 func CheckScripts(ctx context.Context, o Options, files []ScriptFile, expressions ...string) (*Result, error) {
 	var list []script.File
@@ -35,47 +37,72 @@ func CheckScripts(ctx context.Context, o Options, files []ScriptFile, expression
 	if err != nil {
 		return nil, err
 	}
-	in := &written{input: read}
-	result, err := run(ctx, "check", o, in)
-	if result != nil {
-		result.Notes = append(result.Notes, in.notes...)
+	o.loopback = read.NeedsLoopback()
+	result, err := run(ctx, "check", o, written{input: read})
+	if result != nil && len(read.Skipped) > 0 {
+		first := read.Skipped[0]
+		result.note("skipped %s of psql that only display something, the first at %s:%d: %s",
+			plain.Count(int64(len(read.Skipped)), "command"), first.File, first.Line, scripts.Head(first.SQL))
 	}
 	return result, err
 }
 
 // written is the input of CheckScripts, which becomes cases once there is an oracle.
-type written struct {
-	input *script.Input
-	notes []string
-}
+type written struct{ input *script.Input }
 
-func (w *written) open(ctx context.Context, o Options, sides engines, gate *gate) ([]*source, error) {
-	resolved, err := scripts.Resolve(ctx, w.input, sides.oracle)
+func (w written) open(ctx context.Context, o Options, sides engines, gate *gate) ([]*source, error) {
+	resolver := scripts.Resolver{
+		Oracle: sides.oracle, OracleTakesSQL: sides.oracle.External, TargetTakesSQL: sides.target.External, ExpectErrors: o.ExpectErrors,
+		InTransaction: !sides.oracle.RunsAnyScript() || !sides.target.RunsAnyScript() || sides.previous != nil && !sides.previous.RunsAnyScript(),
+	}
+	resolved, err := resolver.Resolve(ctx, w.input)
 	if err != nil {
 		return nil, err
 	}
-	w.notes = resolved.Notes
-	return given{list: resolved.Cases, pointless: resolved.Pointless}.open(ctx, o, sides, gate)
+	g := given{resolved: resolved}
+	for _, each := range resolved {
+		g.list = append(g.list, each.Case)
+	}
+	return g.open(ctx, o, sides, gate)
 }
 
-// readable returns a target's answer to a script, unless that cannot be told right or wrong.
-func readable(oracle, target ask.Answer) ask.Answer {
-	if !results.Holds(oracle.Outcome) {
-		return target
+// inOneTransaction returns the script of f as it would stand between the BEGIN and the
+// ROLLBACK of a golden file, which replays anywhere, if it shows the same there.
+func inOneTransaction(ctx context.Context, sides engines, f *Finding) (c cases.Case, same bool) {
+	c = script.WithSteps(f.Case, slices.DeleteFunc(slices.Clone(f.Script.Steps), func(step cases.Step) bool { return statement.ControlsTransaction(step.SQL) }))
+	c.Script.AsWritten = false
+	statements := []golden.Statement{{SQL: c.Expr}}
+	for _, step := range c.Script.Steps {
+		statements = append(statements, golden.Statement{SQL: step.SQL})
 	}
-	if verdict, _, _ := results.Compare(oracle.Outcome, target.Outcome); verdict == results.Unreadable {
-		return ask.Unsupported("the target prints a value in a form of its own; compare it within the query: " + plain.Cut(string(target.Outcome), 200))
+	if !golden.FitsTransaction(statements) {
+		return c, false
 	}
-	return target
+	expected, err := sides.oracle.Confirm(ctx, c)
+	if err != nil || !agrees(ask.Answer{Outcome: f.expected(), Form: expected.Form}, expected) {
+		return c, false
+	}
+	got, err := sides.target.Confirm(ctx, c)
+	return c, err == nil && Kind(divergence.Classify(expected, got)) == f.Kind
 }
 
 // storeScript asks the oracle what each statement of a finding prints, and stores that.
 func (r *Result) storeScript(ctx context.Context, sides engines, f *Finding, folder string) (string, error) {
-	transcript, err := sides.oracle.Confirm(context.WithoutCancel(ctx), golden.Transcribed(f.Case))
+	ctx = context.WithoutCancel(ctx)
+	c, store := f.Case, golden.StoreScript
+	if c.Script.AsWritten {
+		framed, same := inOneTransaction(ctx, sides, f)
+		if same {
+			c = framed
+		} else {
+			store = golden.StoreCommitted
+		}
+	}
+	transcript, err := sides.oracle.Confirm(ctx, golden.Transcribed(c))
 	if err != nil {
 		return "", err
 	}
-	statements, err := golden.Statements(f.Case, f.expected(), transcript.Outcome)
+	statements, err := golden.Statements(c, f.expected(), transcript.Results())
 	if err != nil {
 		return "", err
 	}
@@ -85,7 +112,7 @@ func (r *Result) storeScript(ctx context.Context, sides engines, f *Finding, fol
 		least = min(least, target)
 	}
 	expected, got := results.Contrast(f.expected(), f.got().Outcome)
-	return golden.StoreScript(folder, string(cases.Scripted), least, statements,
+	return store(folder, string(cases.Scripted), least, statements,
 		fmt.Sprintf("%s: %s gives %s", f.Kind, r.OracleTitle(), expected),
 		fmt.Sprintf("the target %s gives %s %s", r.Target, got, plain.Cut(f.got().Headline(), 200)))
 }
@@ -99,15 +126,18 @@ func majorOf(version string) int {
 func (r *Result) scriptLines(f Finding) (lines []string) {
 	expected, got := results.Parse(f.expected()), results.Parse(f.got().Outcome)
 	oracle, target := f.expected(), f.got().Outcome
+	if strings.HasPrefix(f.SQL, pinnedDigits) {
+		lines = append(lines, "  "+strings.TrimSpace(pinnedDigits))
+	}
 	for _, step := range append(slices.Clip(f.Script.Steps), cases.Step{SQL: f.Expr, Checked: true}) {
-		for line := range strings.SplitSeq(plain.Cut(step.SQL, 2000)+";", "\n") {
+		for line := range strings.SplitSeq(plain.Cut(statement.Terminated(step.SQL), 2000), "\n") {
 			lines = append(lines, "  "+line)
 		}
 		if !step.Checked || len(expected) != len(got) || len(got) == 0 {
 			continue
 		}
 		oracle, target = results.Outcome(expected[0]), results.Outcome(got[0])
-		if verdict, _, _ := results.Compare(oracle, target); verdict == results.Different {
+		if verdict, _, _ := results.Compare(expected[:1], got[:1]); verdict == results.Different {
 			break
 		}
 		expected, got = expected[1:], got[1:]

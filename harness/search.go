@@ -31,6 +31,7 @@ type search struct {
 	examiner   *examiner
 	checker    *recur.Checker
 	crashLog   crashes.Log
+	testedAny  bool // a query of the user's was compared
 	collectors map[lane]*triage.Collector
 }
 
@@ -58,6 +59,8 @@ func (s *search) run(ctx context.Context) error {
 	}.run(ctx)
 	err = cmp.Or(err, s.wait())
 	err = cmp.Or(err, s.addFaults(lingering), ctx.Err())
+	s.addLostConnection(lingering)
+	s.accountWhole()
 	s.result.Notes = append(s.result.Notes, budget.Notes()...)
 
 	for _, l := range allLanes {
@@ -93,6 +96,7 @@ func (s *search) count(ctx context.Context, c *chunk) {
 			continue
 		}
 		verdict := s.result.count(c.numbers[i], &c.cases[i], s.cells[c.cells[i]], c.oracle[i].Answer, c.target[i].Answer, c.kinds[i])
+		s.account(c.numbers[i], &c.cases[i], verdict, c.target[i].Answer)
 		if s.source.recorder != nil {
 			s.source.recorder.record(c.numbers[i], verdict)
 		}
@@ -145,6 +149,26 @@ func (s *search) addFaults(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// addLostConnection makes a finding of a crash that no case was blamed for, as one between
+// two cases, or one that a second try hid.
+func (s *search) addLostConnection(ctx context.Context) {
+	cause := s.sides.target.Lost()
+	if cause == "" || slices.ContainsFunc(s.result.Samples, func(f Finding) bool { return f.Target == ask.Crash }) {
+		return
+	}
+	for _, collector := range s.collectors {
+		if collector.Has(divergence.Crash) {
+			return
+		}
+	}
+	c := cases.Case{Expr: "1 = 1", Context: cases.Const}
+	d := divergence.Of(c, ask.Answer{Outcome: cases.True}, ask.Answer{Outcome: ask.Crash, Detail: cause})
+	d.Analysis = new(divergence.Analyser).Analyse(c)
+	collector := s.collector(lane{standing: baseline.Unrecorded, once: true})
+	collector.Add(ctx, triage.Member{Divergence: d, Number: triage.NoNumber, Original: d.Expr})
+	_ = collector.Wait() // this lane asks no engine
 }
 
 // expected is the oracle's answer to a probe, or in a replay the implementation's.

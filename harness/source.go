@@ -35,6 +35,9 @@ type source struct {
 	support   probe.Support
 	generator *generators.Generator // whose shrinker keeps to what the target has
 	records   []record              // by the number of the case, in a replay
+	names     []string              // by the number of the case, for those that the user has given
+	// refusesMistakes says that no error is a pass unless a comparison raises it.
+	refusesMistakes bool
 
 	// chunkSize tells how many cases go into the chunk that starts at a position.
 	chunkSize func(position int64) int64
@@ -52,6 +55,14 @@ type recorder interface {
 	record(number int64, v baseline.Verdict)
 	// pin puts what it has recorded into a baseline.
 	pin(file *baseline.File)
+}
+
+// nameOf returns "" for a case that is not the user's own.
+func (s *source) nameOf(number int64) string {
+	if s.names == nil {
+		return ""
+	}
+	return s.names[number]
 }
 
 func (s *source) standingOf(number int64) baseline.Standing {

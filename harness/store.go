@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/harness/internal/triage"
+	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/store/golden"
 	"github.com/pgconform/pgconform/internal/text/plain"
 )
@@ -39,9 +40,17 @@ func storeFindings(ctx context.Context, o Options, sides engines, r *Result) (fa
 		}
 		if f.Golden != "" && o.Engine == nil {
 			f.Replay = r.replayCommand(f.Golden)
+			if o.Scratch == engine.InDatabase || needsDatabase(f.Golden) {
+				f.Replay += " --scratch " + engine.InDatabase
+			}
 		}
 	}
 	return failure
+}
+
+func needsDatabase(path string) bool {
+	files, err := golden.Load(path)
+	return err == nil && files[0].NeedsDatabase
 }
 
 func (r *Result) store(ctx context.Context, sides engines, f *Finding, folder string) (err error) {

@@ -11,7 +11,9 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/probe"
 	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/script"
 	"github.com/pgconform/pgconform/internal/store/atomicfile"
 	"github.com/pgconform/pgconform/internal/store/golden"
 )
@@ -33,8 +35,9 @@ func Update(ctx context.Context, o Options, paths ...string) (changed []string, 
 		if err != nil {
 			return nil, err
 		}
+		o.loopback = o.loopback || script.NeedsLoopback(scripts[i].Text)
 	}
-	server, err := engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Log: o.Log, Scratch: o.Scratch})
+	server, err := engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Log: o.Log, Scratch: o.Scratch, Loopback: o.loopback})
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +79,9 @@ func transcribe(ctx context.Context, server *engine.Engine, s *golden.Script) ([
 	outcomes := make([]cases.Outcome, len(answers))
 	for i, a := range answers {
 		outcomes[i] = a.Outcome
+		if unfit := s.Unfit(a.Outcome); unfit != "" {
+			a.Answer = ask.Unsupported(unfit)
+		}
 		if a.Outcome == cases.Unsupported {
 			return nil, fmt.Errorf("%s:%d: this cannot be recorded: %s", s.Path, s.Items[i].Line, a.Detail)
 		}

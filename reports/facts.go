@@ -16,7 +16,9 @@ func verdict(r *harness.Result) string {
 	failing := len(r.Failing())
 	switch {
 	case r.ExitStatus() == 2:
-		return "Incomplete: " + cmp.Or(r.Error, r.Stopped, "nothing was compared")
+		return "Incomplete: " + cmp.Or(r.Error, r.Stopped, notCompared(r), "nothing was compared")
+	case failing > 0 && len(r.NotCompared) > 0:
+		return fmt.Sprintf("Diverges: %s; %d not compared", countByKind(r.Failing()), len(r.NotCompared))
 	case failing > 0:
 		return "Diverges: " + countByKind(r.Failing())
 	case len(r.Missing) > 0:
@@ -38,6 +40,30 @@ func verdict(r *harness.Result) string {
 	return word + ": " + text + scope(r)
 }
 
+// notCompared names the first thing of the user's that was not tested, or returns "".
+func notCompared(r *harness.Result) string {
+	if len(r.NotCompared) == 0 {
+		return ""
+	}
+	more := ""
+	if n := len(r.NotCompared) - 1; n > 0 {
+		more = fmt.Sprintf(" (and %d more)", n)
+	}
+	return "not compared" + more + ": " + r.NotCompared[0].Name + ": " + oneLine(r.NotCompared[0].Reason)
+}
+
+// someOf lists the first few of what was not compared, or set aside.
+func someOf(name string, gaps []harness.LeftOut) (list []fact) {
+	const shown = 5
+	for _, gap := range gaps[:min(len(gaps), shown)] {
+		list = append(list, fact{Name: name, Text: gap.Name + ": " + oneLine(gap.Reason)})
+	}
+	if len(gaps) > shown {
+		list = append(list, fact{Name: name, Text: fmt.Sprintf("and %d more, named in the JSON report", len(gaps)-shown)})
+	}
+	return list
+}
+
 // scope says how much a passing run has not tested.
 func scope(r *harness.Result) string {
 	var gaps []string
@@ -47,6 +73,9 @@ func scope(r *harness.Result) string {
 	}
 	if r.Unsupported > 0 {
 		gaps = append(gaps, plain.Count(r.Unsupported, "case")+" unsupported")
+	}
+	if len(r.SetAside) > 0 {
+		gaps = append(gaps, plain.Count(int64(len(r.SetAside)), "result")+" set aside")
 	}
 	if gaps == nil {
 		return ""
@@ -107,7 +136,7 @@ func facts(r *harness.Result) []fact {
 	if len(r.Corpus) > 0 {
 		list = append(list, fact{Name: "corpus", Text: plain.Cut(strings.Join(r.Corpus, ", "), 300)})
 	}
-	if compared := r.Agreed + r.Diverged; compared > 0 {
+	if compared := r.Agreed + r.Diverged; compared > r.Outcomes["rows"] {
 		for _, name := range []string{"true", "false", "null", "error"} {
 			shares = append(shares, fmt.Sprintf("%s %.1f%%", name, 100*float64(r.Outcomes[name])/float64(compared)))
 		}
@@ -132,8 +161,12 @@ func facts(r *harness.Result) []fact {
 		list = append(list, fact{Name: "fixed", Text: strings.TrimSuffix(k.Expr+" now gives "+string(k.Oracle)+"; --update-known drops it from the baseline; "+k.Reason, "; ")})
 	}
 	for _, u := range r.Unanswered {
-		list = append(list, fact{Name: "unsupported", Text: u.Expression + ": " + oneLine(u.Reason)})
+		listed := func(gap harness.LeftOut) bool { return strings.HasSuffix(u.Reason, gap.Reason) }
+		if !slices.ContainsFunc(r.NotCompared, listed) && !slices.ContainsFunc(r.SetAside, listed) {
+			list = append(list, fact{Name: "unsupported", Text: u.Expression + ": " + oneLine(u.Reason)})
+		}
 	}
+	list = slices.Concat(list, someOf("not compared", r.NotCompared), someOf("set aside", r.SetAside))
 	for _, m := range r.Missing {
 		list = append(list, fact{Name: "missing", Text: m.Name + " is required: " + m.Reason})
 	}

@@ -28,7 +28,7 @@ jobs:
         run: |
           bin/pgconform fuzz --seed "$GITHUB_RUN_ID" --cases 4000000 --contexts all --shard "$SHARD/4" \
             --out results/found --report "results/shard-$SHARD.json"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: shard-${{ matrix.shard }}
@@ -54,7 +54,7 @@ jobs:
         with:
           go-version-file: go.mod
       - run: make build
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           pattern: shard-*
           path: results
@@ -62,7 +62,7 @@ jobs:
       - run: bin/pgconform merge results/shard-*.json --report results/merged.json --report results/merged.html --report results/merged.md
       - if: ${{ !cancelled() && hashFiles('results/merged.md') != '' }}
         run: cat results/merged.md >> "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: report-and-golden-files

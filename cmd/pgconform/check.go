@@ -15,8 +15,10 @@ func checkCommand() *cobra.Command {
 		Long: `Check is fuzz on your own SQL: it asks both sides, then shrinks and stores what diverges.
 
 A script may be that of a bug report, with its own tables, settings, cursors and queries.
-It runs in a scratch schema, and cannot commit. The rows of each query are compared, in
-order only under ORDER BY. A file with no semicolon has one expression a line. Put --
+Its statements run as written, and each is compared; rows in order only under ORDER BY.
+On a URL it runs in a transaction and cannot commit, unless you add --scratch database.
+The exit status is 2 if a statement was not compared, or fails on both sides with an error
+that no comparison raises. A file with no semicolon has one expression a line. Put --
 before an expression that starts with a minus sign.
 ` + engineHelp,
 		Example: `  pgconform check '1 NOT IN (2, NULL)' --target mutant:in-null-item-mismatch --out found
@@ -33,6 +35,7 @@ before an expression that starts with a minus sign.
 	}
 	f.addComparison(c)
 	f.addOut(c)
+	c.Flags().BoolVar(&f.ExpectErrors, "expect-errors", false, "take any error on which both sides agree as meant, such as a syntax error or a missing table")
 	in.add(c)
 	return c
 }

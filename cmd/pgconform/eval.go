@@ -34,14 +34,14 @@ check takes it, gets a line for each query, with its rows.
 			if err != nil {
 				return err
 			}
-			target, err := engine.Open(c.Context(), f.Target, engine.Config{Timeout: f.Timeout, Scratch: f.Scratch, Log: c.ErrOrStderr()})
+			target, err := engine.Open(c.Context(), f.Target, engine.Config{Timeout: f.Timeout, Scratch: f.Scratch, Loopback: read.NeedsLoopback(), Log: c.ErrOrStderr()})
 			if err != nil {
 				return err
 			}
 			out := bufio.NewWriter(c.OutOrStdout())
 			defer func() { err = errors.Join(err, out.Flush(), target.Close()) }()
 			e := evaluation{command: c, target: target, out: out}
-			return errors.Join(e.items(read.Items), e.statements(read.Statements))
+			return errors.Join(e.items(read.Items), e.statements(read))
 		},
 	}
 	f.addTarget(c)
@@ -71,33 +71,34 @@ func (e evaluation) items(items []script.Item) error {
 
 var truthOfResult = map[cases.Outcome]cases.Outcome{"result: t": cases.True, "result: f": cases.False, "result: NULL": cases.Null}
 
-func (e evaluation) statements(list []script.Written) error {
-	var history script.History
-	for i := 0; i < len(list); i++ {
-		w := list[i]
-		var answer ask.Answer
-		isQuery := history.IsQuery(w.Statement)
-		if isQuery || e.target.External && !statement.ControlsTransaction(w.SQL) {
-			var err error
-			answer, err = e.target.Confirm(e.command.Context(), history.Case(w.SQL))
-			if err != nil {
-				return err
-			}
+// statements prints the answer to each query, and complains of any other statement that fails.
+func (e evaluation) statements(in *script.Input) error {
+	if !e.target.RunsAnyScript() {
+		if err := in.VetTransaction(); err != nil {
+			return err
 		}
+	}
+	steps := make([]cases.Step, len(in.Statements))
+	for i, w := range in.Statements {
+		steps[i] = cases.Step{SQL: w.SQL, Advice: e.target.External || w.IsAdvice()}
+	}
+	answers, err := e.target.Answers(e.command.Context(), script.AsWritten(steps))
+	for i := 0; i < len(answers) && err == nil; i++ {
+		w, answer := in.Statements[i], answers[i].Answer
+		query, _ := statement.Source(steps[:i], w.Statement)
 		failed := answer.Outcome.SQLState() != ""
-		if failed && w.Joined { // its error is that of the statement that it is sent with
-			isQuery = true
+		switch {
+		case failed && w.Joined: // its error is that of the statement that it is sent with
+			e.print(w.File, w.Line, answer)
 			i++
-		}
-		if isQuery {
+		case query.ReturnsRows():
 			answer.Outcome = cmp.Or(truthOfResult[answer.Outcome], answer.Outcome)
 			e.print(w.File, w.Line, answer)
-		} else if failed && !w.IsAdvice() {
+		case e.target.External && !answer.IsValue() && !w.IsAdvice():
 			e.complain(w.File, w.Line, answer)
 		}
-		history.Add(w.Statement, failed)
 	}
-	return nil
+	return err
 }
 
 func (e evaluation) print(file string, line int, a ask.Answer) {

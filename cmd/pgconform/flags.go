@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"strings"
 
@@ -127,6 +128,11 @@ func (f *flags) selectedContexts() (selected []cases.Context) {
 
 // compare runs a comparison, with progress while it lasts and reports when it ends.
 func (f *flags) compare(c *cobra.Command, run func(harness.Options) (*harness.Result, error)) error {
+	for name, value := range map[string]string{"target": f.Target, "layout": f.Layout} {
+		if c.Flags().Changed(name) && strings.TrimSpace(value) == "" {
+			return fmt.Errorf("--%s is empty, so nothing would be tested; if its value comes from a variable or a secret, set that", name)
+		}
+	}
 	for _, path := range f.reports {
 		if _, err := reports.FormatFor(path); err != nil {
 			return err

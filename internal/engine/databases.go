@@ -36,6 +36,7 @@ func (e *Engine) dialServer(ctx context.Context) error {
 	e.Commits = e.config.Scratch == InDatabase || e.config.Scratch == "" && e.started()
 	if e.Commits {
 		e.databases = scratch.On(dialer)
+		e.forScripts = e.databases.Reused("scripts")
 	}
 	if e.Commits && !e.started() {
 		err = e.databases.Reach(ctx)

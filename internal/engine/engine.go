@@ -53,16 +53,18 @@ type Engine struct {
 	Commits   bool            // it works in a database of our own, where statements commit
 	Contexts  []cases.Context // that the faults of mutants need
 
-	spec      string
-	secrets   secret.Scrubber
-	config    Config
-	server    *oracle.Server
-	databases *scratch.Server // nil unless it commits
-	sessions  []ask.Session
-	idle      chan ask.Session
-	hangs     atomic.Bool // a case has had the full time alone, in vain
-	crashes   atomic.Int64
-	turns     sync.RWMutex // held alone by a question whose crash must be its own
+	spec       string
+	secrets    secret.Scrubber
+	config     Config
+	server     *oracle.Server
+	databases  *scratch.Server // nil unless it commits
+	forScripts *scratch.Reused
+	lost       atomic.Pointer[string] // why the first connection that broke did
+	sessions   []ask.Session
+	idle       chan ask.Session
+	hangs      atomic.Bool // a case has had the full time alone, in vain
+	crashes    atomic.Int64
+	turns      sync.RWMutex // held alone by a question whose crash must be its own
 }
 
 // Open starts or reaches the engine that spec names.
@@ -83,8 +85,6 @@ func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
 		return openMutant(ctx, arg, config)
 	case kind == "exec" && strings.HasSuffix(arg, secret.Omitted):
 		return nil, fmt.Errorf("the %s in %q stands for arguments that pgconform does not print; write the whole command", secret.Omitted, e.Name)
-	case kind == "exec" && config.Scratch == InDatabase:
-		return nil, fmt.Errorf("--scratch database needs a server that can make one, and %s is a process; leave the flag out", e.Name)
 	case kind == "exec" && strings.TrimSpace(arg) != "":
 		err = e.dial(ctx, process.Dialer(arg))
 	case oracle.Knows(spec):
@@ -140,6 +140,11 @@ func (e *Engine) addOurs(fresh func() evaluator) {
 // dial settles for fewer sessions if the engine refuses more, or keeps them waiting.
 func (e *Engine) dial(ctx context.Context, dial session.Dial) error {
 	config := session.Config{Dial: dial, Patience: max(10*time.Second, min(2*e.config.Timeout, time.Minute)), Trusted: e.config.Oracle, Commits: e.Commits}
+	config.Lost = func(err error) {
+		if e.External || e.server != nil { // a process may well end on what it is tried with at its start
+			e.lost.CompareAndSwap(nil, new(e.scrub(err.Error())))
+		}
+	}
 	if e.config.Oracle {
 		config.Patience = 20 * time.Second
 	}
@@ -149,7 +154,7 @@ func (e *Engine) dial(ctx context.Context, dial session.Dial) error {
 	}
 	e.External, e.Version = true, e.scrub(first.Version)
 	for next := first; next != nil; {
-		e.add(next)
+		e.add(e.withScripts(next, dial))
 		if len(e.sessions) == e.config.Sessions {
 			break
 		}
@@ -158,6 +163,14 @@ func (e *Engine) dial(ctx context.Context, dial session.Dial) error {
 		cancel()
 	}
 	return nil
+}
+
+// Lost tells why a connection to the engine first broke, whether or not a case was blamed. It is "" if none has.
+func (e *Engine) Lost() string {
+	if cause := e.lost.Load(); cause != nil {
+		return *cause
+	}
+	return ""
 }
 
 // Sessions returns how many questions the engine takes at once.
@@ -198,7 +211,7 @@ func (e *Engine) Close() (err error) {
 		err = e.server.Close()
 	}
 	for _, s := range e.sessions {
-		s.(*interruptible).HangUp()
+		s.(*withScripts).HangUp()
 	}
 	switch {
 	case !e.started():

@@ -49,10 +49,10 @@ func (s *interruptible) hurry() {
 	}
 }
 
-// Ask leaves a question open if it was not given its time.
-func (s *interruptible) Ask(ctx context.Context, questions []ask.Question, limit time.Duration) error {
+// heeding leaves a question open if answer was not given its time for it.
+func (s *interruptible) heeding(ctx context.Context, questions []ask.Question, answer func() error) error {
 	stop := context.AfterFunc(ctx, s.hurry)
-	err := s.Session.Ask(ctx, questions, limit)
+	err := answer()
 	if stop() {
 		return err
 	}

@@ -30,7 +30,7 @@ func Foresee(list []cases.Case) []ask.Question {
 	defer predictors.Put(evaluator)
 	questions, eval := ask.Questions(list, false), evaluator.Answer
 	for i := range questions {
-		questions[i].Alone = list[i].Plan == nil && !Guarded(eval, &list[i]).IsValue()
+		questions[i].Alone = list[i].Script != nil || list[i].Plan == nil && !Guarded(eval, &list[i]).IsValue()
 	}
 	return questions
 }

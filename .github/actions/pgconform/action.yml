@@ -53,7 +53,7 @@ runs:
         REQUIRE: ${{ inputs.require }}
         FAIL_ON: ${{ inputs.fail-on }}
       run: '"$GITHUB_ACTION_PATH/gate"'
-    - uses: actions/upload-artifact@v4
+    - uses: actions/upload-artifact@v7
       if: ${{ !cancelled() }}
       with:
         name: ${{ inputs.artifact }}

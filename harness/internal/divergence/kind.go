@@ -32,7 +32,7 @@ var Kinds = []Kind{WrongValue, Crash, Timeout, RejectsValid, AcceptsInvalid, Wro
 func Classify(oracle, target ask.Answer) Kind {
 	if results.Holds(oracle.Outcome) && results.Holds(target.Outcome) {
 		var verdict results.Verdict
-		verdict, oracle.Outcome, target.Outcome = results.Compare(oracle.Outcome, target.Outcome)
+		verdict, oracle.Outcome, target.Outcome = results.Compare(oracle.Results(), target.Results())
 		if verdict != results.Different {
 			return ""
 		}

@@ -1,5 +1,5 @@
-// Package scripts makes cases of a user's scripts, and shrinks them. Each query is one
-// case, with the statements before it that are still in effect.
+// Package scripts makes cases of a user's scripts, and shrinks them. Each statement is one
+// case, with all the statements before it.
 package scripts
 
 import (
@@ -11,7 +11,6 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/engine/ask"
-	"github.com/pgconform/pgconform/internal/sql/results"
 	"github.com/pgconform/pgconform/internal/sql/script"
 	"github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/text/ddl"
@@ -23,168 +22,139 @@ type Oracle interface {
 	Ask(ctx context.Context, questions []ask.Question) error
 }
 
-// Resolved is the cases of an input.
+// Resolver makes the cases of an input, and gets the oracle's answers to them.
+type Resolver struct {
+	Oracle Oracle
+	// OracleTakesSQL and TargetTakesSQL are false for a side that answers only queries.
+	OracleTakesSQL, TargetTakesSQL bool
+	InTransaction                  bool // a side has no database of its own
+	ExpectErrors                   bool
+}
+
+// Resolved is a case of an input.
 type Resolved struct {
-	Cases []cases.Case
-	// Pointless says, by the index of a case, why it cannot be compared.
-	Pointless map[int]string
-	Notes     []string
+	cases.Case
+	Place  string     // its file and line
+	Oracle ask.Answer // which is unsupported for a case that cannot be compared
 }
 
-var syntaxError = cases.Error("42601")
-
-// resolver runs an input on the oracle, to learn which statements have an effect.
-type resolver struct {
-	Resolved
-	oracle       Oracle
-	answers      []ask.Answer // to the cases, if they are from statements
-	syntaxErrors []string     // their places
-	rejected     []string     // the other statements that fail, with their places
-	missing      map[string]string
-	history      script.History
-}
-
-// Resolve makes the cases.
-func Resolve(ctx context.Context, in *script.Input, oracle Oracle) (resolved Resolved, err error) {
-	r := &resolver{oracle: oracle, Resolved: Resolved{Pointless: map[int]string{}}, missing: map[string]string{}}
+// Resolve returns the cases.
+func (r Resolver) Resolve(ctx context.Context, in *script.Input) ([]Resolved, error) {
 	if in.Statements == nil {
-		err = r.addItems(ctx, in.Items)
-	} else {
-		err = r.addStatements(ctx, in.Statements)
-	}
-	if err != nil {
-		return Resolved{}, err
-	}
-	total := len(in.Items) + len(in.Statements)
-	if 2*len(r.syntaxErrors) > total {
-		text := fmt.Sprintf("most of the script is syntax errors (%d of %s), the first at %s", len(r.syntaxErrors), plain.Count(int64(total), "statement"), r.syntaxErrors[0])
-		if len(r.syntaxErrors) > 2 { // one or two are likely what is being tested
-			return Resolved{}, fmt.Errorf("%s; is it SQL for PostgreSQL, with a semicolon after each statement?", text)
+		list, err := r.items(ctx, in.Items)
+		if list != nil || err != nil || len(in.Items) == 0 {
+			return list, err
 		}
-		r.Notes = append(r.Notes, text)
+		err = in.ReadAsStatements()
+		if err != nil {
+			return nil, err
+		}
 	}
-	var skipped []string
-	for _, w := range in.Skipped {
-		skipped = append(skipped, placeOf(w)+" "+headOf(w.SQL))
+	if r.InTransaction {
+		if err := in.VetTransaction(); err != nil {
+			return nil, err
+		}
 	}
-	r.noteSome("the oracle rejects, so neither side runs", r.rejected)
-	r.noteSome("skipped, as having no place in a scratch transaction or no result to compare", skipped)
-	return r.Resolved, nil
+	return r.statements(ctx, in.Statements)
 }
 
-func placeOf(w script.Written) string { return fmt.Sprintf("%s:%d", w.File, w.Line) }
+func placeOf(file string, line int) string { return fmt.Sprintf("%s:%d", file, line) }
 
-func headOf(sql string) string { return plain.Cut(strings.Join(strings.Fields(sql), " "), 60) }
-
-func (r *resolver) noteSome(what string, list []string) {
-	const shown = 5
-	if len(list) > shown {
-		list = append(list[:shown], fmt.Sprintf("and %d more", len(list)-shown))
-	}
-	if len(list) > 0 {
-		r.Notes = append(r.Notes, what+": "+strings.Join(list, "; "))
-	}
-}
-
-func (r *resolver) ask(ctx context.Context, c cases.Case) (ask.Answer, error) {
-	questions := []ask.Question{{Case: &c, Alone: true}}
-	err := r.oracle.Ask(ctx, questions)
-	return questions[0].Answer, err
-}
-
-// addItems keeps each expression, but for a SELECT whose result is not one truth value.
-func (r *resolver) addItems(ctx context.Context, items []script.Item) error {
-	r.Cases = script.Cases(items)
-	questions := engine.Predict(r.Cases)
-	for i := range questions {
-		if !questions[i].IsValue() {
-			questions[i] = ask.Question{Case: &r.Cases[i], Alone: true}
+// items returns nil unless each is one truth value, which no other depends on.
+func (r Resolver) items(ctx context.Context, items []script.Item) ([]Resolved, error) {
+	list := script.Cases(items)
+	predicted := engine.Predict(list)
+	questions := engine.Following(predicted)
+	for i, item := range items {
+		written := statement.Of(item.Text)
+		_, isExpression := script.Expression(item.Text)
+		switch unknown := predicted[i].Outcome == cases.Unsupported; {
+		case unknown && strings.Contains(predicted[i].Detail, "array of more than the limit"): // which would cost a server gigabytes
+			questions[i].Answer = predicted[i].Answer
+		case item.Context != cases.Const || predicted[i].IsValue():
+		case written.Is("select", "with", "values") && !isExpression, slices.ContainsFunc(written.Calls(), isUnsteady),
+			unknown && item.Selects && i < len(items)-1 && len(written.Calls()) > 0:
+			return nil, nil
 		}
 	}
 	for part := range slices.Chunk(questions, 1000) {
-		err := r.oracle.Ask(ctx, part)
-		if err != nil {
-			return err
+		if err := r.Oracle.Ask(ctx, part); err != nil {
+			return nil, err
 		}
 	}
+	resolved := make([]Resolved, len(items))
 	for i, item := range items {
-		written := statement.Of(item.Text)
-		if questions[i].IsValue() {
-			continue
+		if item.Context == cases.Const && item.Selects && r.OracleTakesSQL && questions[i].Outcome == cases.Unsupported && questions[i].Answer != predicted[i].Answer {
+			return nil, nil
 		}
-		_, isExpression := script.Expression(item.Text)
-		if item.Context == cases.Const && written.Is("select", "with", "values") && (!isExpression || questions[i].Outcome == cases.Unsupported) {
-			var steps []cases.Step
-			for _, definition := range ddl.Needed(item.Setup, item.Text) {
-				steps = append(steps, cases.Step{SQL: definition})
-			}
-			whole := script.Scripted(steps, item.Text)
-			answer, err := r.ask(ctx, whole)
-			if err != nil {
-				return err
-			}
-			if results.Holds(answer.Outcome) {
-				r.Cases[i], questions[i].Answer = whole, answer
-			}
-		}
-		if questions[i].Outcome == syntaxError && !item.IsArgument() {
-			r.syntaxErrors = append(r.syntaxErrors, fmt.Sprintf("%s:%d (%s)", item.File, item.Line, questions[i].Headline()))
-		}
+		resolved[i] = Resolved{Case: list[i], Place: placeOf(item.File, item.Line), Oracle: questions[i].Answer}
 	}
-	r.answers = make([]ask.Answer, len(items))
-	for i := range questions {
-		r.answers[i] = questions[i].Answer
-	}
-	return r.findUnsteady(ctx)
+	return resolved, nil
 }
 
-func (r *resolver) addStatements(ctx context.Context, list []script.Written) error {
-	for _, w := range list {
-		if statement.ControlsTransaction(w.SQL) {
-			r.history.Add(w.Statement, false)
-			continue
+func (r Resolver) ask(ctx context.Context, list []cases.Case) ([]ask.Question, error) {
+	questions := ask.Questions(list, true)
+	return questions, r.Oracle.Ask(ctx, questions)
+}
+
+// statements leaves out on both sides a statement of the set-up that the oracle does not
+// understand, or all that follows it would diverge.
+func (r Resolver) statements(ctx context.Context, written []script.Written) ([]Resolved, error) {
+	var dropped []Resolved
+	for {
+		steps := make([]cases.Step, len(written))
+		for i, w := range written {
+			steps[i] = cases.Step{SQL: w.SQL, Advice: r.OracleTakesSQL || w.IsAdvice()}
 		}
-		c := r.history.Case(w.SQL)
-		answer, err := r.ask(ctx, c)
+		answered, err := r.ask(ctx, script.AsWritten(steps))
 		if err != nil {
-			return err
+			return nil, err
 		}
-		r.add(w, c, answer)
+		var kept []script.Written
+		for i, w := range written {
+			answer := answered[i].Answer
+			steps[i].Advice = w.IsAdvice() || answer.Outcome.SQLState() != ""
+			if r.ExpectErrors || w.Compares() || w.IsAdvice() || !isUnknownToOracle(answer) {
+				kept = append(kept, w)
+				continue
+			}
+			why := ask.Unsupported("the oracle rejects it, so neither side runs it (" + answer.Headline() + "); mend it, name a newer --oracle, or add --expect-errors")
+			dropped = append(dropped, Resolved{Case: script.AsWritten(steps[i : i+1])[0], Place: placeOf(w.File, w.Line), Oracle: why})
+		}
+		if len(kept) == len(written) {
+			list, err := r.settle(ctx, written, script.AsWritten(steps), answered)
+			return append(dropped, list...), err
+		}
+		written = kept
 	}
-	return r.findUnsteady(ctx)
 }
 
-// add takes in a statement, given the oracle's answer to it.
-func (r *resolver) add(w script.Written, c cases.Case, answer ask.Answer) {
-	failed := answer.Outcome.SQLState() != ""
-	if answer.Outcome == syntaxError {
-		r.syntaxErrors = append(r.syntaxErrors, placeOf(w)+" ("+answer.Headline()+")")
-	}
-	switch {
-	case r.history.IsQuery(w.Statement):
-		r.addQuery(w, c, answer)
-	case failed && !w.IsAdvice():
-		r.rejected = append(r.rejected, placeOf(w)+" "+headOf(w.SQL)+" ("+answer.Headline()+")")
-		if objects := w.Objects(); w.Is("create") && len(objects) > 0 {
-			r.missing[objects[0].Name] = placeOf(w)
-		}
-	}
-	r.history.Add(w.Statement, failed)
+func isUnknownToOracle(a ask.Answer) bool {
+	state := a.Outcome.SQLState()
+	return (strings.HasPrefix(state, "42") || state == "0A000" || state == "3F000" || state == "58P01") && !isAboutComparison(a)
 }
 
-func (r *resolver) addQuery(w script.Written, c cases.Case, answer ask.Answer) {
-	for _, name := range w.Names() {
-		if place := r.missing[name]; place != "" && strings.HasPrefix(answer.Outcome.SQLState(), "42") {
-			r.Pointless[len(r.Cases)] = "it needs " + name + ", which the oracle cannot create at " + place
+// settle sets aside what the oracle's answers do not decide, and picks the statements that are cases.
+func (r Resolver) settle(ctx context.Context, written []script.Written, list []cases.Case, answered []ask.Question) (resolved []Resolved, err error) {
+	all := make([]Resolved, len(list))
+	for i, w := range written {
+		all[i] = Resolved{Case: list[i], Place: placeOf(w.File, w.Line), Oracle: answered[i].Answer}
+	}
+	if r.OracleTakesSQL {
+		err = r.setAside(ctx, written, all)
+	}
+	for i, w := range written {
+		failed := all[i].Oracle.Outcome.SQLState() != ""
+		query, _ := statement.Source(list[i].Script.Steps, w.Statement)
+		switch {
+		case i > 0 && written[i-1].Joined && answered[i-1].Outcome.SQLState() != "": // psql would not get to it
+		case r.OracleTakesSQL && r.TargetTakesSQL, query.ReturnsRows(), w.Is("do", "call"):
+			resolved = append(resolved, all[i])
+		case failed && !(r.ExpectErrors || w.IsAdvice()), w.Is("update", "delete", "merge") && i == len(written)-1:
+			resolved = append(resolved, all[i]) // which the side that answers only queries calls unsupported
 		}
 	}
-	isTruth := slices.Contains([]cases.Outcome{"result: t", "result: f"}, answer.Outcome)
-	if _, isExpression := script.Expression(w.SQL); isExpression && isTruth {
-		if expression, ok := asExpression(script.Scripted(statement.Related(c.Script.Steps, w.SQL), w.SQL)); ok {
-			c = expression
-		}
-	}
-	r.Cases, r.answers = append(r.Cases, c), append(r.answers, answer)
+	return resolved, err
 }
 
 // asExpression returns a script that holds no more than a case of constants as such a case.
@@ -198,32 +168,28 @@ func asExpression(c cases.Case) (cases.Case, bool) {
 		}
 		constant.Setup = append(constant.Setup, step.SQL)
 	}
-	return constant, ok && statement.Of(c.Expr).Is("select")
+	return constant, ok && statement.Of(c.Expr).Is("select") && c.Script.Ignored == nil
 }
 
-// findUnsteady runs the scripts once more from their start. A result that changes, as
-// with random() or now(), can show no fault.
-func (r *resolver) findUnsteady(ctx context.Context) error {
-	_, err := r.ask(ctx, script.Scripted(nil, "SELECT 1")) // so that the oracle keeps nothing of the first run
-	for i := 0; i < len(r.Cases) && err == nil; i++ {
-		if r.Cases[i].Script == nil {
-			continue
-		}
-		var again ask.Answer
-		again, err = r.ask(ctx, r.Cases[i])
-		verdict, _, _ := results.Compare(r.answers[i].Outcome, again.Outcome)
-		if verdict != results.Same || usesRandom(r.Cases[i]) {
-			r.Pointless[i] = "its result can change from run to run, as with random() or now(); use fixed values"
-		}
-	}
-	return err
+// Head returns the start of a statement, on one line.
+func Head(sql string) string {
+	return plain.Cut(strings.Join(strings.Fields(plain.Cut(sql, 200)), " "), 60)
 }
 
-// usesRandom finds the random data whose effect two runs can miss, as on a count.
-func usesRandom(c cases.Case) bool {
-	mentions := func(sql string) bool { return strings.Contains(strings.ToLower(sql), "random") }
-	calls := func(step cases.Step) bool {
-		return mentions(step.SQL) && slices.Contains(statement.Of(step.SQL).Names(), "random")
+// Released spells cases as they stand in baselines of format 2, where a query has only the
+// statements that are in effect. The zero value is ready.
+type Released struct{ history script.History }
+
+// Forms returns what c may be pinned as.
+func (r *Released) Forms(c cases.Case) []cases.Case {
+	if c.Script == nil || !c.Script.AsWritten {
+		return nil
 	}
-	return calls(cases.Step{SQL: c.Expr}) || slices.ContainsFunc(c.Script.Steps, calls) && slices.ContainsFunc(statement.Related(c.Script.Steps, c.Expr), calls)
+	steps := r.history.InEffect(c.Script.Steps)
+	c.Script = &cases.Script{Steps: steps}
+	forms := []cases.Case{c}
+	if expression, ok := asExpression(script.WithSteps(c, statement.Related(steps, c.Expr))); ok {
+		forms = append(forms, expression)
+	}
+	return forms
 }

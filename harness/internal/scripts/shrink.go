@@ -37,19 +37,19 @@ func smaller(c cases.Case) (candidates []cases.Case) {
 	steps := c.Script.Steps
 	related := statement.Related(steps, c.Expr)
 	if len(related) < len(steps) {
-		candidates = append(candidates, script.Scripted(related, c.Expr))
+		candidates = append(candidates, script.WithSteps(c, related))
 	}
 	if expression, ok := asExpression(c); ok {
 		candidates = append(candidates, expression)
 	}
 	for _, fewer := range withoutStretches(steps, len(steps)) {
-		candidates = append(candidates, script.Scripted(fewer, c.Expr))
+		candidates = append(candidates, script.WithSteps(c, fewer))
 	}
 	for i, step := range steps {
 		for _, sql := range withFewerRows(statement.Of(step.SQL)) {
 			edited := slices.Clone(steps)
 			edited[i].SQL = sql
-			candidates = append(candidates, script.Scripted(edited, c.Expr))
+			candidates = append(candidates, script.WithSteps(c, edited))
 		}
 	}
 	return candidates
@@ -69,6 +69,13 @@ func withoutStretches[T cases.Step | string](list []T, longest int) (shorter [][
 }
 
 func withFewerRows(s statement.Statement) (texts []string) {
+	if head, data, isCopy := statement.CutData(s.SQL); isCopy && data != "" {
+		lines := strings.Split(strings.TrimSuffix(data, "\n"), "\n")
+		for _, fewer := range withoutStretches(lines, len(lines)/2) {
+			texts = append(texts, statement.WithData(head, fewer))
+		}
+		return texts
+	}
 	at := s.Find(0, "values") + 1
 	if !s.Is("insert") || at > len(s.Tokens) || s.Find(at, "on", "returning") < len(s.Tokens) {
 		return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/results"
 )
 
 // Session is one line to an engine, for one goroutine at a time.
@@ -45,9 +46,13 @@ func Questions(list []cases.Case, alone bool) []Question {
 type Answer struct {
 	Outcome cases.Outcome
 	Detail  string
-	Trace   *Trace // of a target's answer to a case of the run
-	Truth   string // of a plain answer: the letters of [contexts.Truth]
+	Trace   *Trace       // of a target's answer to a case of the run
+	Truth   string       // of a plain answer: the letters of [contexts.Truth]
+	Form    results.Form // of the answer to a script
 }
+
+// Results reads the answer to a script.
+func (a Answer) Results() []results.Result { return results.Read(a.Outcome, a.Form) }
 
 // What a faulty engine can give instead of an outcome.
 const (

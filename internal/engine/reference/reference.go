@@ -9,6 +9,7 @@ import (
 	"github.com/pgconform/pgconform/impl"
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/script"
 	"github.com/pgconform/pgconform/internal/text/ddl"
 )
 
@@ -17,13 +18,14 @@ type Evaluator struct {
 	setup   []string
 	catalog *impl.Catalog
 	refused ask.Refusals
-	invalid error // the first definition that the server would refuse too
+	history script.History // of the last script
+	invalid error          // the first definition that the server would refuse too
 }
 
 // Catalog returns a catalog with the definitions of setup.
 func (e *Evaluator) Catalog(setup []string) *impl.Catalog {
 	if e.catalog == nil || ddl.Shared(e.setup, setup) < len(e.setup) {
-		*e = Evaluator{catalog: new(impl.Catalog), refused: ask.Refusals{}}
+		*e = Evaluator{catalog: new(impl.Catalog), refused: ask.Refusals{}, history: e.history}
 	}
 	for _, definition := range setup[len(e.setup):] {
 		if err := e.catalog.Define(definition); err != nil {

@@ -19,7 +19,14 @@ import (
 // tables that CREATE TABLE and INSERT … VALUES have made, and queries over one of them
 // whose filter and columns are predicates. Any other script is unsupported.
 func (e *Evaluator) Scripted(c *cases.Case, eval func(flat *cases.Case) ask.Answer) ask.Answer {
-	steps := append(slices.Clip(c.Script.Steps), cases.Step{SQL: c.Expr, Checked: true})
+	steps := c.Script.Steps
+	if c.Script.AsWritten && !slices.ContainsFunc(steps, func(step cases.Step) bool { return step.Checked }) {
+		steps = e.history.InEffect(steps)
+		if e.history.Aborted {
+			return beyond("a transaction in which a statement has failed")
+		}
+	}
+	steps = append(slices.Clip(steps), cases.Step{SQL: c.Expr, Checked: true})
 	var list []results.Result
 	detail := ""
 	for i, step := range steps {

@@ -28,14 +28,14 @@ type job struct {
 	plain     bool // it asks for the truth of cases with a plan
 }
 
-// Ask implements [ask.Session].
+// Ask implements [ask.Session], for cases that are no scripts.
 func (s *Session) Ask(ctx context.Context, questions []ask.Question, limit time.Duration) error {
 	s.wake()
 	defer s.rest()
 	s.limit = limit
 	for len(questions) > 0 {
 		setup, n := questions[0].Case.Setup, 1
-		for n < len(questions) && ddl.Same(questions[n].Case.Setup, setup) && (questions[n].Case.Script == nil) == (questions[0].Case.Script == nil) {
+		for n < len(questions) && ddl.Same(questions[n].Case.Setup, setup) {
 			n++
 		}
 		open := make([]*ask.Question, 0, n)
@@ -60,9 +60,6 @@ func (s *Session) askGroup(ctx context.Context, open []*ask.Question, batched bo
 	err = s.resume(ctx)
 	if err != nil {
 		return false, err
-	}
-	if open[0].Case.Script != nil {
-		return s.askScripts(ctx, open)
 	}
 	err = s.define(open[0].Case.Setup)
 	if err != nil {

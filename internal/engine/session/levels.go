@@ -11,12 +11,12 @@ import (
 	"github.com/pgconform/pgconform/internal/sql/contexts"
 	sql "github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/text/ddl"
+	"github.com/pgconform/pgconform/internal/text/plain"
 )
 
 // level is something that is in force on the engine: a scope, or some of the definitions.
 type level struct {
 	scope       *contexts.Scope // nil for definitions
-	played      *played         // set for a script
 	definitions int             // how many are made once this level is
 	names       []string
 	undo        []string
@@ -174,7 +174,7 @@ func (s *Session) push(l level, statements []Statement) (failures []failure, err
 	}
 	for i, statement := range statements {
 		if sql.ControlsTransaction(statement.SQL) {
-			return append(failures, failure{statement: Statement{SQL: statement.SQL}, message: refusalOf(statement.SQL, endsTransaction)}), nil
+			return append(failures, failure{statement: Statement{SQL: statement.SQL}, message: plain.Cut(statement.SQL, 100) + " fails: " + endsTransaction}), nil
 		}
 		reply, err := s.run(statement)
 		if err != nil {

@@ -28,6 +28,9 @@ func (s *Session) sendIn(statements []Statement, oneTrip bool, limit time.Durati
 	for part := range slices.Chunk(statements, step) {
 		more, err := s.conn.Run(part, limit)
 		if err != nil {
+			if s.config.Lost != nil && !errors.Is(err, ErrTimeout) {
+				s.config.Lost(err)
+			}
 			s.hangUp()
 			return nil, err
 		}

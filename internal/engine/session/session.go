@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -25,6 +26,8 @@ type Config struct {
 	Trusted bool
 	// Commits says that the database is our own, so that statements may commit there.
 	Commits bool
+	// Lost, if set, is told when the connection breaks.
+	Lost func(error)
 }
 
 // Session asks cases over one connection, which it opens again when it must.
@@ -53,14 +56,12 @@ type Session struct {
 	refused      ask.Refusals    // those that failed, with the reason
 	failedScope  *contexts.Scope // the last one that could not be made
 	scopeFailure string
-	refusedSteps map[string]bool // of scripts
 }
 
 // abilities is what a session has found out about its engine by trying.
 type abilities struct {
-	typed             bool    // it tells boolean results from others
-	major             int     // of PostgreSQL; 0 for another engine
-	nullText          *string // what it prints for NULL if it is not typed; nil until it matters
+	typed             bool // it tells boolean results from others
+	major             int  // of PostgreSQL; 0 for another engine
 	hasSchema         bool
 	noSchemaReason    string
 	triedTransactions bool
@@ -79,7 +80,7 @@ const (
 // Open connects, and prepares a place to work in.
 func Open(ctx context.Context, config Config) (*Session, error) {
 	s := &Session{config: config, width: maxWidth, refused: ask.Refusals{}, scratch: newScratchName()}
-	s.unknownSettings, s.refusedSteps = map[string]bool{}, map[string]bool{}
+	s.unknownSettings = map[string]bool{}
 	s.wake()
 	defer s.rest()
 	err := s.connect(ctx)
@@ -94,6 +95,12 @@ func Open(ctx context.Context, config Config) (*Session, error) {
 	}
 	return s, nil
 }
+
+// Typed reports whether the engine tells the types of its columns.
+func (s *Session) Typed() bool { return s.typed }
+
+// Major returns the major version of PostgreSQL, or 0 for another engine.
+func (s *Session) Major() int { return s.major }
 
 func newScratchName() string { return scratchPrefix + strings.ToLower(rand.Text()[:12]) }
 
@@ -211,6 +218,16 @@ func (s *Session) settleForSession() error {
 
 func (s *Session) schemaStatements() []string {
 	return []string{"CREATE SCHEMA " + s.scratch, "SET search_path = '" + s.scratch + "'"}
+}
+
+// majorOf returns the major version in what version() says, or 0 if that is not PostgreSQL.
+func majorOf(version string) int {
+	rest, isPostgreSQL := strings.CutPrefix(version, "PostgreSQL ")
+	major, _ := strconv.Atoi(rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))])
+	if !isPostgreSQL {
+		return 0
+	}
+	return major
 }
 
 func shortVersion(version string) string {

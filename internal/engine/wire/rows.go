@@ -10,10 +10,12 @@ type rowBuffer struct {
 	text    []byte
 	lengths []int32 // of each cell; -1 for NULL
 	widths  []int32 // of each row
+	cut     bool    // there were more
 }
 
 func (b *rowBuffer) add(values [][]byte) {
 	if len(b.widths) == maxRows {
+		b.cut = true
 		return
 	}
 	b.widths = append(b.widths, int32(len(values)))
@@ -42,6 +44,6 @@ func (b *rowBuffer) take() [][]session.Cell {
 	for i, width := range b.widths {
 		rows[i], cells = cells[:width:width], cells[width:]
 	}
-	b.text, b.lengths, b.widths = b.text[:0], b.lengths[:0], b.widths[:0]
+	b.text, b.lengths, b.widths, b.cut = b.text[:0], b.lengths[:0], b.widths[:0], false
 	return rows
 }

@@ -2,6 +2,7 @@
 package wire
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -58,6 +59,7 @@ type conn struct {
 	out            []byte
 	rows           rowBuffer
 	names          []string // of the columns of the last result
+	data           *string  // for a COPY … FROM stdin, which travels alone
 	parameterTypes []uint32 // of the statement that was described last
 }
 
@@ -82,6 +84,7 @@ func (c *conn) Run(statements []session.Statement, limit time.Duration) (replies
 			n++
 		}
 		var more []session.Reply
+		c.data = statements[n-1].Data
 		if isBinary(statements[0]) {
 			more, err = c.runBinary(statements[0], limit)
 		} else {
@@ -214,13 +217,17 @@ func (c *conn) receive(r *session.Reply) (err error) {
 		}
 		switch m := message.(type) {
 		case *pgproto3.ReadyForQuery:
+			r.Cut, r.InTransaction = c.rows.cut, m.TxStatus != 'I'
 			r.Rows = c.rows.take()
 			return nil
 		case *pgproto3.ParameterDescription:
 			c.parameterTypes = slices.Clone(m.ParameterOIDs)
 		case *pgproto3.CopyInResponse:
-			refusal, _ := (&pgproto3.CopyFail{Message: "there is no data to copy"}).Encode(nil)
-			_, _ = c.pg.Conn().Write(refusal) // a failure shows when reading
+			c.sendData()
+		case *pgproto3.CopyData:
+			c.rows.add([][]byte{m.Data})
+		case *pgproto3.CommandComplete:
+			r.Count = changedRows(m.CommandTag)
 		case *pgproto3.RowDescription:
 			r.Types, r.Names = make([]uint32, len(m.Fields)), c.namesOf(m.Fields)
 			for i := range m.Fields {
@@ -237,6 +244,21 @@ func (c *conn) receive(r *session.Reply) (err error) {
 			}
 		}
 	}
+}
+
+// sendData answers the server's call for the data of a COPY. A failure shows when reading.
+func (c *conn) sendData() {
+	out, _ := (&pgproto3.CopyFail{Message: "there is no data to copy"}).Encode(nil)
+	if c.data != nil {
+		out, _ = (&pgproto3.CopyData{Data: []byte(*c.data)}).Encode(nil)
+		out, _ = (&pgproto3.CopyDone{}).Encode(out)
+	}
+	_, _ = c.pg.Conn().Write(out)
+}
+
+// changedRows returns the number at the end of a tag such as UPDATE 3, or "".
+func changedRows(tag []byte) string {
+	return string(tag[len(bytes.TrimRight(tag, "0123456789")):])
 }
 
 // namesOf reuses the names of the last result, which most often has the same.

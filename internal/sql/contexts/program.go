@@ -33,7 +33,8 @@ type Statement struct {
 
 	Bound  bool // it goes through the extended protocol, with Params
 	Params []*string
-	Binary bool // parameters travel in binary form where their types allow that
+	Data   *string // of a COPY … FROM stdin
+	Binary bool    // parameters travel in binary form where their types allow that
 }
 
 // The names of the shared tables, and of the columns that number their rows.

@@ -14,7 +14,10 @@ type Reply struct {
 	Types []uint32 // of the columns; nil for an engine that does not tell booleans from other values
 	Names []string // of the columns, if the engine tells
 	// Strict is set for an oracle's reply, in which an untyped NULL is no truth value.
-	Strict bool
+	Strict        bool
+	Cut           bool   // it had more rows than are kept
+	Count         string // of the rows that it changed, if the engine tells
+	InTransaction bool   // the connection is in one afterwards
 
 	Failed         bool
 	State, Message string

@@ -1,6 +1,7 @@
 package contexts
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,8 +21,8 @@ var scripted = Context{
 	},
 }
 
-// Transcribed stands in for the context of a script, to ask a server what psql would
-// print for each of its statements. A zero byte follows each in the outcome.
+// Transcribed stands in for the context of a script, to ask a server for all that psql
+// would print. The first row of each result is then the names of its columns.
 const Transcribed cases.Context = "transcript"
 
 // Pins go beyond [Settings] to what only an unusual configuration changes.
@@ -41,3 +42,15 @@ func PinOf(setting string) string {
 	}
 	return Pins[at]
 }
+
+var floatType = regexp.MustCompile(`(?i)\b(float\d?|real|double)\b`)
+
+// PrintsFloats reports whether statements name a type whose text depends on [FloatDigits].
+func PrintsFloats(statements ...string) bool {
+	return slices.ContainsFunc(statements, floatType.MatchString)
+}
+
+var textMaker = regexp.MustCompile(`(?i)\b(text|varchar|char|character|bpchar|name)\b|\|\|`)
+
+// MayMakeText reports whether an expression may turn a value into its text.
+func MayMakeText(expr string) bool { return textMaker.MatchString(expr) }

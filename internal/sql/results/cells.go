@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math/big"
 	"regexp"
 	"slices"
@@ -9,42 +10,69 @@ import (
 	"time"
 )
 
-// The forms in which PostgreSQL prints values.
-var (
-	integerForm  = regexp.MustCompile(`^-?\d+$`)
-	numberForm   = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$`)
-	nestedForm   = regexp.MustCompile(`(?s)^(\[[-\d:\[\]]+=)?[{(\[].*[})\]]$`) // an array, a row, a range or JSON
-	instantForm  = regexp.MustCompile(`^\d{4}-\d\d-\d\d( [\d:.+-]+)?$`)
-	durationForm = regexp.MustCompile(`^(-?\d+ (years?|mons?|days?) ?)*([-+]?\d\d+:\d\d:\d\d(\.\d*[1-9])?)?$`)
-	byteaForm    = regexp.MustCompile(`^\\x[0-9a-f]*$`)
-)
-
-// spellings lists what other engines print for some values, in lower case.
-var spellings = map[string][]string{
-	"t": {"true", "1"}, "f": {"false", "0"}, "NaN": {"nan"}, "": {"(empty)"},
-	"Infinity": {"infinity", "inf"}, "-Infinity": {"-infinity", "-inf"},
+// column is what is known about the values at one place in two results.
+type column struct {
+	expected, got string // the types; "" if a side does not tell
+	nullText      string // of the target
 }
 
-// compareCells tells whether got is the value that PostgreSQL prints as expected. The
-// form of that is all that is known of its type, since a golden file holds no more.
-func compareCells(expected, got Cell) Verdict {
-	if expected.Null || got.Null {
-		return verdictOf(mayBeNull(expected, got) && mayBeNull(got, expected))
-	}
-	a, b := strings.TrimRight(expected.Text, " "), strings.TrimRight(got.Text, " ")
+// compare tells whether got is the value that PostgreSQL prints as expected. If the target
+// has the same type, it must print the same; else it may spell the value in its own way.
+func (c column) compare(expected, got Cell) Verdict {
 	switch {
-	case a == b, slices.Contains(spellings[a], strings.ToLower(b)):
+	case expected.Null:
+		return verdictOf(got.Null)
+	case got.Null && got.Text == Blank:
+		return verdictOf(expected.Text == "")
+	case got.Null:
+		return verdictOf(c.nullText != "" && expected.Text == c.nullText)
+	case expected.Text == got.Text:
 		return Same
-	case numberForm.MatchString(a) && numberForm.MatchString(b):
-		return verdictOf(sameNumber(a, b))
-	case nestedForm.MatchString(a):
-		return compareNested(a, b)
-	case instantForm.MatchString(a):
-		return compareInstants(a, b)
-	case a != "" && durationForm.MatchString(a) && !durationForm.MatchString(b), byteaForm.MatchString(a) && !byteaForm.MatchString(b):
-		return Unreadable
 	}
-	return Different
+	name, a, b := cmp.Or(c.expected, c.got, typeByForm(expected.Text)), expected.Text, got.Text
+	alike := c.got == name
+	if element, isArray := strings.CutSuffix(name, "[]"); isArray {
+		inner := column{expected: element}
+		if alike {
+			inner.got = element
+		}
+		return compareArrays(inner, a, b)
+	}
+	switch name {
+	case "bool":
+		return verdictOf(slices.Contains(truthSpellings[a], strings.ToLower(b)))
+	case "float4", "float8":
+		return verdictOf(sameFloat(name, a, b))
+	case "date", "timestamp", "timestamptz":
+		return compareInstants(a, b)
+	}
+	if alike {
+		return Different
+	}
+	return compareSpelled(name, a, b)
+}
+
+var truthSpellings = map[string][]string{"t": {"t", "true", "1"}, "f": {"f", "false", "0"}}
+
+// compareSpelled is for an engine that does not have the type.
+func compareSpelled(name, expected, got string) Verdict {
+	switch name {
+	case "int2", "int4", "int8", "numeric":
+		return verdictOf(sameNumber(expected, got))
+	case "bpchar":
+		return verdictOf(strings.TrimRight(expected, " ") == strings.TrimRight(got, " "))
+	case "uuid":
+		return verdictOf(strings.EqualFold(expected, got))
+	case "interval", "bytea":
+		if typeByForm(got) != name {
+			return Unreadable
+		}
+	case "json", "jsonb":
+		return compareJSON(expected, got)
+	case "record", otherType:
+		return compareRecords(expected, got)
+	}
+	return verdictOf(expected == "" && got == "(empty)") // as the protocol of sqllogictest has it
 }
 
 func verdictOf(same bool) Verdict {
@@ -54,70 +82,30 @@ func verdictOf(same bool) Verdict {
 	return Different
 }
 
-// mayBeNull allows for psql and child processes, which print NULL as a text.
-func mayBeNull(cell, other Cell) bool {
-	return cell.Null || cell.Text == null || cell.Text == "" && other.Text == Blank
-}
+var numberForm = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$`)
 
-// sameNumber compares integers exactly, and else as many digits as PostgreSQL has shown:
-// at least the 6 that it prints of a float4, and at most the 15 of a float8.
 func sameNumber(expected, got string) bool {
+	if !numberForm.MatchString(expected) || !numberForm.MatchString(got) {
+		return strings.EqualFold(expected, got)
+	}
 	a, _ := new(big.Rat).SetString(expected)
 	b, _ := new(big.Rat).SetString(got)
-	if a.Cmp(b) == 0 || integerForm.MatchString(expected) && b.IsInt() || !plausibleFloat(expected, got) {
-		return a.Cmp(b) == 0
-	}
+	return a.Cmp(b) == 0
+}
+
+// sameFloat allows for an engine that prints more than the digits that PostgreSQL 10 does.
+func sameFloat(name, expected, got string) bool {
 	digits := 15
-	if !integerForm.MatchString(expected) {
-		digits = min(max(significantDigits(expected), 6), 15)
+	if name == "float4" {
+		digits = 6
 	}
-	x, _ := a.Float64()
-	y, _ := b.Float64()
-	return strconv.FormatFloat(x, 'e', digits-1, 64) == strconv.FormatFloat(y, 'e', digits-1, 64)
-}
-
-// plausibleFloat is false for two numbers that are printed to the same length. One engine
-// has not merely shown more digits than the other then.
-func plausibleFloat(expected, got string) bool {
-	return significantDigits(expected) != significantDigits(got) || significantDigits(got) > 15
-}
-
-func significantDigits(number string) int {
-	mantissa, _, _ := strings.Cut(strings.ToLower(number), "e")
-	return len(strings.TrimLeft(strings.ReplaceAll(mantissa, ".", ""), "+-0"))
-}
-
-// compareNested takes a value with PostgreSQL's brackets at its word. In any other, it
-// can only recognise the same elements.
-func compareNested(expected, got string) Verdict {
-	a, b := elements(expected), elements(got)
-	if got != "" && got[0] == expected[0] && !strings.ContainsAny(got, "'=") {
-		return max(compareRows(a, b), verdictOf(punctuation(expected) == punctuation(got)))
+	a, errA := strconv.ParseFloat(expected, 64)
+	b, errB := strconv.ParseFloat(got, 64)
+	if errA != nil || errB != nil {
+		return false
 	}
-	return min(compareRows(a, b), Unreadable)
-}
-
-const brackets = "{}()[]"
-
-func punctuation(text string) string {
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(brackets, r) {
-			return r
-		}
-		return -1
-	}, text)
-}
-
-func elements(text string) (cells []Cell) {
-	for element := range strings.SplitSeq(text, ",") {
-		element = strings.Trim(element, brackets+" ")
-		if element == "" || strings.EqualFold(element, null) {
-			cells = append(cells, Cell{Null: true})
-		} else {
-			cells = append(cells, Cell{Text: strings.Trim(element, `"'`+brackets)})
-		}
-	}
-	return cells
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(b, 'e', digits-1, 64), 64)
+	return cmp.Compare(a, b) == 0 || a == rounded
 }
 
 func compareInstants(expected, got string) Verdict {
@@ -126,7 +114,7 @@ func compareInstants(expected, got string) Verdict {
 	switch {
 	case aParses && bParses:
 		return verdictOf(a.Equal(b))
-	case instantForm.MatchString(got):
+	case typeByForm(got) == "timestamptz" || strings.HasSuffix(got, "infinity") || strings.HasSuffix(got, " BC"):
 		return Different
 	}
 	return Unreadable

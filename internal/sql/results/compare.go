@@ -17,39 +17,41 @@ const (
 	Different
 )
 
-// Compare compares the outcomes of a script. If they are Different, it also returns the
-// first results that are.
-func Compare(oracle, target cases.Outcome) (verdict Verdict, expected, got cases.Outcome) {
-	a, b := Parse(oracle), Parse(target)
-	if len(a) != len(b) {
-		return Different, oracle, target
+// Compare compares the results of a script. If they are Different, it also returns the
+// outcomes of the first that are.
+func Compare(oracle, target []Result) (verdict Verdict, expected, got cases.Outcome) {
+	if len(oracle) != len(target) {
+		return Different, Outcome(oracle...), Outcome(target...)
 	}
-	for i := range a {
-		verdict = max(verdict, compareResults(a[i], b[i]))
+	for i := range oracle {
+		verdict = max(verdict, compareResults(oracle[i], target[i]))
 		if verdict == Different {
-			return verdict, Outcome(a[i]), Outcome(b[i])
+			return verdict, Outcome(oracle[i]), Outcome(target[i])
 		}
 	}
-	return verdict, oracle, target
+	return verdict, "", ""
 }
+
+// columns is what is known about each place in the rows of two results.
+type columns struct{ expected, got Result }
 
 func compareResults(expected, got Result) (verdict Verdict) {
 	unknown := cases.Error("")
 	switch {
 	case expected.Error.SQLState() != "" && got.Error.SQLState() != "" && (expected.Error == unknown || got.Error == unknown):
 		return Same
-	case expected.Error != got.Error, len(expected.Rows) != len(got.Rows):
+	case expected.Error != got.Error, len(expected.Rows) != len(got.Rows), expected.Count != got.Count && expected.Count != "" && got.Count != "":
 		return Different
 	}
-	ties := expected.Ties
+	c, ties := columns{expected: expected, got: got}, expected.Ties
 	for i := 0; i < len(expected.Rows) && verdict < Different; i++ {
 		if len(ties) == 0 || ties[0].From != i {
-			verdict = max(verdict, compareRows(expected.Rows[i], got.Rows[i]))
+			verdict = max(verdict, c.compareRows(expected.Rows[i], got.Rows[i]))
 			continue
 		}
 		tie := ties[0]
 		if !tie.Open {
-			verdict = max(verdict, compareUnordered(expected.Rows[i:tie.To], got.Rows[i:tie.To]))
+			verdict = max(verdict, c.compareUnordered(expected.Rows[i:tie.To], got.Rows[i:tie.To]))
 		}
 		ties, i = ties[1:], tie.To-1
 	}
@@ -57,13 +59,13 @@ func compareResults(expected, got Result) (verdict Verdict) {
 }
 
 // compareUnordered pairs the rows that are written alike, and then searches for the rest.
-func compareUnordered(expected, got [][]Cell) (verdict Verdict) {
+func (c columns) compareUnordered(expected, got [][]Cell) (verdict Verdict) {
 	expected, got = without(expected, got), without(got, expected)
 	for _, row := range expected {
-		at := slices.IndexFunc(got, func(other []Cell) bool { return compareRows(row, other) == Same })
+		at := slices.IndexFunc(got, func(other []Cell) bool { return c.compareRows(row, other) == Same })
 		if at < 0 {
 			verdict = Unreadable
-			at = slices.IndexFunc(got, func(other []Cell) bool { return compareRows(row, other) == Unreadable })
+			at = slices.IndexFunc(got, func(other []Cell) bool { return c.compareRows(row, other) == Unreadable })
 		}
 		if at < 0 {
 			return Different
@@ -89,12 +91,38 @@ func without(rows, others [][]Cell) (rest [][]Cell) {
 	return rest
 }
 
-func compareRows(expected, got []Cell) (verdict Verdict) {
+func (c columns) compareRows(expected, got []Cell) (verdict Verdict) {
 	if len(expected) != len(got) {
 		return Different
 	}
 	for i := range expected {
-		verdict = max(verdict, compareCells(expected[i], got[i]))
+		verdict = max(verdict, column{expected: typeAt(c.expected, i), got: typeAt(c.got, i), nullText: c.got.NullText}.compare(expected[i], got[i]))
 	}
 	return verdict
+}
+
+func typeAt(r Result, column int) string {
+	if column < len(r.Types) {
+		return r.Types[column]
+	}
+	return ""
+}
+
+// Differing returns the columns in which two results of one size do not hold the same values, in any order.
+func Differing(a, b Result) (differing []int) {
+	if len(a.Rows) == 0 || len(a.Rows) != len(b.Rows) || len(a.Rows[0]) != len(b.Rows[0]) {
+		return nil
+	}
+	values := func(r Result, at int) (rows [][]Cell) {
+		for _, row := range r.Rows {
+			rows = append(rows, row[at:min(at+1, len(row))])
+		}
+		return rows
+	}
+	for at := range a.Rows[0] {
+		if len(without(values(a, at), values(b, at))) > 0 {
+			differing = append(differing, at)
+		}
+	}
+	return differing
 }

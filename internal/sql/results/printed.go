@@ -11,7 +11,7 @@ const errorLine = "ERROR:  "
 
 // Print returns what psql prints for a result, in its format csv. A statement without a
 // header prints nothing unless it fails.
-func Print(header []string, r Result) string {
+func Print(header []string, r Result, nullText string) string {
 	if r.Error != "" {
 		return errorLine + r.Error.SQLState() + "\n"
 	}
@@ -25,7 +25,7 @@ func Print(header []string, r Result) string {
 		for i, cell := range row {
 			texts[i] = cell.Text
 			if cell.Null {
-				texts[i] = null
+				texts[i] = nullText
 			}
 		}
 		printRow(&b, texts)
@@ -48,7 +48,7 @@ func printRow(b *strings.Builder, texts []string) {
 }
 
 // ReadPrinted undoes Print, given the lines.
-func ReadPrinted(lines []string) (header []string, r Result, ok bool) {
+func ReadPrinted(lines []string, nullText string) (header []string, r Result, ok bool) {
 	if len(lines) == 0 {
 		return nil, Result{}, true
 	}
@@ -79,17 +79,17 @@ func ReadPrinted(lines []string) (header []string, r Result, ok bool) {
 		if len(texts) != len(header) {
 			return nil, r, false
 		}
-		r.Rows = append(r.Rows, Cells(texts))
+		r.Rows = append(r.Rows, Cells(texts, nullText))
 	}
 	return header, r, true
 }
 
-// Cells makes a row of texts, of which "NULL" is NULL.
-func Cells(texts []string) []Cell {
+// Cells makes a row of texts, of which nullText is NULL unless it is empty.
+func Cells(texts []string, nullText string) []Cell {
 	row := make([]Cell, len(texts))
 	for i, text := range texts {
-		row[i].Null = text == null
-		if text != null {
+		row[i].Null = text == nullText && text != ""
+		if !row[i].Null {
 			row[i].Text = text
 		}
 	}

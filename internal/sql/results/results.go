@@ -3,7 +3,7 @@
 //
 // An outcome looks like this:
 //
-//	result: 1|t; {2|NULL; 3|"a b"} / no row / error:22012
+//	result: 1|t; {2|NULL; 3|"a b"} / no row / changed:2 / error:22012
 //
 // A slash stands between the results of a script's queries. Rows in braces may come in
 // any order, and in place of rows in angle brackets may come any others.
@@ -11,6 +11,7 @@ package results
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -29,7 +30,28 @@ const Blank = "blank"
 type Result struct {
 	Error cases.Outcome
 	Rows  [][]Cell
-	Ties  []Tie // in the order of the rows
+	Ties  []Tie  // in the order of the rows
+	Count string // of the rows that a statement without a result has changed, if the engine tells
+
+	Types    []string // of the columns, if they are known
+	NullText string   // as in a [Form]
+}
+
+// Ignoring returns r with one value in place of all those of some columns.
+func (r Result) Ignoring(columns []int) Result {
+	if len(columns) == 0 {
+		return r
+	}
+	r.Rows = slices.Clone(r.Rows)
+	for i, row := range r.Rows {
+		r.Rows[i] = slices.Clone(row)
+		for j := range row {
+			if slices.Contains(columns, j) {
+				r.Rows[i][j] = Cell{Text: "ignored"}
+			}
+		}
+	}
+	return r
 }
 
 // Tie is a stretch of rows, from the index From up to To, whose order is not fixed.
@@ -47,9 +69,10 @@ func Unordered(rows int) []Tie {
 }
 
 const (
-	prefix = "result: "
-	noRow  = "no row"
-	null   = "NULL"
+	prefix  = "result: "
+	noRow   = "no row"
+	null    = "NULL"
+	counted = "changed:"
 )
 
 // Holds reports whether an outcome was made by Outcome, and is no mere error.
@@ -69,13 +92,15 @@ func Outcome(list ...Result) cases.Outcome {
 
 var (
 	bareCell = regexp.MustCompile(`^[\w.+-]+$`)
-	token    = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|no row|error:\w+|[\w.+-]+|[;/{}<>]`)
+	token    = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|no row|error:\w+|changed:\d+|[\w.+-]+|[;/{}<>]`)
 )
 
 func (r Result) String() string {
 	switch {
 	case r.Error != "":
 		return string(r.Error)
+	case r.Count != "":
+		return counted + r.Count
 	case len(r.Rows) == 0:
 		return noRow
 	}
@@ -137,6 +162,8 @@ func Parse(outcome cases.Outcome) []Result {
 		case word == noRow:
 		case strings.HasPrefix(word, "error:"):
 			r.Error = cases.Outcome(word)
+		case strings.HasPrefix(word, counted):
+			r.Count = word[len(counted):]
 		case rowEnded:
 			r.Rows, rowEnded = append(r.Rows, []Cell{parseCell(word)}), false
 		default:

@@ -7,13 +7,15 @@ import (
 	sql "github.com/pgconform/pgconform/internal/sql/statement"
 )
 
-// History is the statements that are in effect at a point of a script. It plays the
-// script's own transactions itself, by forgetting what they roll back, so that no engine
-// is sent a BEGIN or a ROLLBACK of the user's. The zero value is ready.
+// History is the statements that are in effect at a point of a script, for what cannot run
+// them: it forgets those that only read, that fail, and that are taken back. The zero value is ready.
 type History struct {
-	steps   []cases.Step
-	marks   []mark // the BEGIN, and then the savepoints
-	effects sql.Effects
+	followed []cases.Step
+	steps    []cases.Step
+	marks    []mark // the BEGIN, and then the savepoints
+	effects  sql.Effects
+	// Aborted says that a statement has failed within the open transaction.
+	Aborted bool
 }
 
 type mark struct {
@@ -21,28 +23,26 @@ type mark struct {
 	steps int
 }
 
-// Case returns the case that runs a statement at this point.
-func (h *History) Case(text string) cases.Case { return Scripted(h.steps, text) }
-
-// Scripted makes a case of a statement and the steps before it.
-func Scripted(steps []cases.Step, text string) cases.Case {
-	return cases.Case{Expr: text, Context: cases.Scripted, Script: &cases.Script{Steps: slices.Clip(steps)}}
+// InEffect returns those of the steps that are in effect after the last. One that is marked
+// as advice, and is none, has failed. It goes on from its last call if it can.
+func (h *History) InEffect(steps []cases.Step) []cases.Step {
+	if len(steps) < len(h.followed) || !slices.Equal(steps[:len(h.followed)], h.followed) {
+		*h = History{}
+	}
+	for _, step := range steps[len(h.followed):] {
+		h.add(sql.Of(sql.WithoutCopy(step.SQL)), step.Advice)
+	}
+	h.followed = steps
+	return slices.Clip(h.steps)
 }
 
-// IsQuery reports whether a statement returns rows at this point.
-func (h *History) IsQuery(s sql.Statement) bool {
-	query, _ := sql.Source(h.steps, s)
-	return query.ReturnsRows()
-}
-
-// Add takes in a statement. One that has failed has no effect, so it is not kept, unless
-// it is advice that another version may take.
-func (h *History) Add(s sql.Statement, failed bool) {
+func (h *History) add(s sql.Statement, failed bool) {
 	if sql.ControlsTransaction(s.SQL) {
 		h.control(s)
 		return
 	}
 	if failed && !s.IsAdvice() {
+		h.Aborted = len(h.marks) > 0
 		return
 	}
 	if len(h.marks) == 0 && s.Is("drop", "reset", "deallocate", "close") { // a rollback would bring it all back
@@ -67,6 +67,8 @@ func (h *History) control(s sql.Statement) {
 	switch {
 	case s.Is("begin", "start") && len(h.marks) == 0:
 		h.marks = []mark{{steps: len(h.steps)}}
+	case s.Is("commit", "end") && !h.Aborted:
+		h.marks = nil
 	case s.Is("savepoint"):
 		h.marks = append(h.marks, mark{name: name, steps: len(h.steps)})
 	case s.Is("release") && at >= 0:
@@ -74,7 +76,7 @@ func (h *History) control(s sql.Statement) {
 	case s.Is("rollback") && s.Has("to") && at >= 0:
 		h.rollBack(h.marks[at].steps)
 		h.marks = append(h.marks[:at], mark{name: name, steps: len(h.steps)})
-	case s.Is("rollback", "abort") && !s.Has("to") && len(h.marks) > 0:
+	case sql.EndsTransaction(s) && len(h.marks) > 0:
 		h.rollBack(h.marks[0].steps)
 		h.marks = nil
 		if s.Has("chain") && !s.Has("no") {
@@ -91,5 +93,5 @@ func (h *History) rollBack(length int) {
 			kept = append(kept, cases.Step{SQL: step.SQL, Advice: true})
 		}
 	}
-	h.steps = kept
+	h.steps, h.Aborted = kept, false
 }

@@ -1,8 +1,10 @@
 package script
 
 import (
+	"fmt"
 	"os"
 	"strings"
+	"unicode"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/layout"
@@ -10,7 +12,7 @@ import (
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
 
-var layoutHeadings = map[string]string{"-- after create": layout.AfterCreate, "-- after load": layout.AfterLoad}
+var layoutHeadings = map[string]string{"after create": layout.AfterCreate, "after load": layout.AfterLoad}
 
 // ReadLayout reads a user's statements about the shared table. Each stands below the line
 // "-- after create" or "-- after load". The path may be empty, for none.
@@ -28,11 +30,9 @@ func ReadLayout(path string) (parts []cases.Part, err error) {
 	}
 	kind, done := "", 0
 	err = bySemicolon(text, func(s *statement) error {
-		for line := range strings.Lines(text[done:s.first.Pos]) {
-			words := strings.Fields(strings.ToLower(strings.NewReplacer("--", "-- ", ":", "").Replace(line)))
-			if heading, ok := layoutHeadings[strings.Join(words, " ")]; ok {
-				kind = heading
-			}
+		kind, err = kindAfter(path, text, done, s.first.Pos, kind)
+		if err != nil {
+			return err
 		}
 		statement := text[s.first.Pos:s.last[0].End]
 		cause := layoutFault(s, statement, kind)
@@ -45,10 +45,42 @@ func ReadLayout(path string) (parts []cases.Part, err error) {
 		parts, done = append(parts, cases.Part{Kind: kind, Values: []string{statement}}), s.end
 		return nil
 	})
+	if err == nil {
+		_, err = kindAfter(path, text, done, len(text), kind)
+	}
 	if err == nil && parts == nil {
 		err = &Error{File: path, Line: 1, Cause: "the layout holds no statement"}
 	}
 	return parts, err
+}
+
+// kindAfter reads the comments between two offsets, and returns the kind that is then in force.
+func kindAfter(path, text string, from, to int, kind string) (string, error) {
+	for line := range strings.Lines(text[from:to]) {
+		comment := strings.ToLower(strings.TrimSpace(line))
+		words := strings.FieldsFunc(comment, func(r rune) bool { return !unicode.IsLetter(r) })
+		heading, isHeading := layoutHeadings[strings.Join(words, " ")]
+		if isHeading {
+			kind = heading
+		} else if resemblesHeading(words) {
+			cause := fmt.Sprintf(`%q looks like a heading; write "-- after create" or "-- after load", or reword the comment`, strings.TrimSpace(line))
+			return "", &Error{File: path, Line: 1 + strings.Count(text[:from], "\n"), Cause: cause}
+		}
+		from += len(line)
+	}
+	return kind, nil
+}
+
+// resemblesHeading takes a comment that starts as a heading would, or has one of its two words.
+func resemblesHeading(words []string) bool {
+	if len(words) == 0 {
+		return false
+	}
+	if strings.HasPrefix(words[0], "after") || words[0] == "before" {
+		return len(words) <= 4 || strings.HasPrefix(words[1], "load") || strings.HasPrefix(words[1], "creat")
+	}
+	last := words[len(words)-1]
+	return len(words) <= 2 && (strings.HasSuffix(last, "load") || strings.HasSuffix(last, "create") || strings.HasPrefix(words[0], "af"))
 }
 
 func layoutFault(s *statement, text, kind string) string {

@@ -3,6 +3,7 @@ package script
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,9 +19,30 @@ const (
 	ErrorRollback = `\set ON_ERROR_ROLLBACK on`
 )
 
+// NullCommand matches NullText, and its form for a file in which a value is the text NULL.
+var NullCommand = regexp.MustCompile(`(?m)^\\pset null (NULL_*)$`)
+
+// displayCommand matches the commands that show something, or change how psql shows it.
+var displayCommand = regexp.MustCompile(`^\\(d[A-Za-z]*\+?|[lz]\+?|s[fv]\+?|timing|x|a|t|f|C|H|T|h|\?|pset|q?echo|warn|conninfo|errverbose|(un)?restrict|` +
+	`(un)?set +(VERBOSITY|SHOW_CONTEXT|ECHO|ECHO_HIDDEN|QUIET|ON_ERROR_STOP|HIDE_\w+|PROMPT\d))(\s|;|$)`)
+
+// onlyDisplays is false for a line that goes on to another command, or runs a program.
+func onlyDisplays(line string) bool {
+	return displayCommand.MatchString(line) && !strings.ContainsAny(quotedArgument.ReplaceAllString(line[1:], ""), "\\`")
+}
+
+var quotedArgument = regexp.MustCompile(`'([^'\\]|\\.)*'`)
+
+// ownVariables are those that psql sets by itself.
+var ownVariables = strings.Fields(`AUTOCOMMIT COMP_KEYWORD_CASE DBNAME ECHO ECHO_HIDDEN ENCODING ERROR FETCH_COUNT HIDE_TABLEAM HIDE_TOAST_COMPRESSION
+	HISTCONTROL HISTFILE HISTSIZE HOST IGNOREEOF LASTOID LAST_ERROR_MESSAGE LAST_ERROR_SQLSTATE ON_ERROR_ROLLBACK ON_ERROR_STOP PIPELINE_COMMAND_COUNT
+	PIPELINE_RESULT_COUNT PIPELINE_SYNC_COUNT PORT PROMPT1 PROMPT2 PROMPT3 QUIET ROW_COUNT SERVER_VERSION_NAME SERVER_VERSION_NUM SERVICE SERVICEFILE
+	SHELL_ERROR SHELL_EXIT_CODE SHOW_ALL_RESULTS SHOW_CONTEXT SINGLELINE SINGLESTEP SQLSTATE USER VERBOSITY VERSION VERSION_NAME VERSION_NUM WATCH_INTERVAL`)
+
 // checkCommand takes the text from a backslash to the end of its line.
 func checkCommand(line string) error {
-	if slices.Contains([]string{Verbosity, NullText, CSV, ErrorRollback}, strings.Join(strings.Fields(line), " ")) {
+	command := strings.Join(strings.Fields(line), " ")
+	if slices.Contains([]string{Verbosity, CSV, ErrorRollback}, command) || NullCommand.MatchString(command) {
 		return nil
 	}
 	return fmt.Errorf("the psql command %.40s cannot be used here; take the line out", strings.TrimSpace(line))
@@ -54,11 +76,14 @@ func checkForPsql(sql string, joined bool) error {
 }
 
 // namesVariable takes what follows a colon. In a slice such as a[1:n] psql leaves a name
-// alone, unless it is one of its own, which are in capitals.
+// alone, unless it is one of its own.
 func namesVariable(t scan.Token, written string, inSubscript bool) bool {
 	if t.Kind == scan.Word {
 		name, _, _ := strings.Cut(written, "$")
-		return !inSubscript || name == strings.ToUpper(name) && len(name) > 2
+		return !inSubscript || slices.Contains(ownVariables, name)
 	}
-	return t.Kind == scan.Quoted || written[0] == '\'' || t.Is("{")
+	if t.Kind == scan.Quoted || written[0] == '\'' {
+		return !inSubscript || slices.Contains(ownVariables, t.Text)
+	}
+	return t.Is("{")
 }

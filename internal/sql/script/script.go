@@ -153,7 +153,7 @@ func (r *Reader) statement(s *statement) error {
 	case word == "prepare":
 		return r.prepare(text)
 	case word == "set" || word == "reset" || word == "deallocate":
-		if !slices.ContainsFunc(append([]string{contexts.ForceIndex, "RESET enable_seqscan", "DEALLOCATE ALL"}, contexts.Settings...), sameAs(text)) {
+		if !slices.ContainsFunc(append([]string{contexts.ForceIndex, contexts.FloatDigits, "RESET enable_seqscan", "DEALLOCATE ALL"}, contexts.Settings...), sameAs(text)) {
 			return errors.New("a script cannot change the session, whose settings are pinned")
 		}
 		return nil

@@ -2,6 +2,7 @@ package script
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	sql "github.com/pgconform/pgconform/internal/sql/statement"
@@ -13,17 +14,26 @@ type Written struct {
 	sql.Statement
 	File    string
 	Line    int
-	End     int      // the offset after its semicolon
-	Comment string   // that follows on the same line, without the dashes
-	Joined  bool     // psql sends it with the next one
-	Data    []string // the lines after COPY … FROM stdin
+	End     int    // the offset after its semicolon
+	Comment string // that follows on the same line, without the dashes
+	Joined  bool   // psql sends it with the next one
 }
 
 // Fault makes an error that names the place of w.
 func (w Written) Fault(cause string) error { return &Error{File: w.File, Line: w.Line, Cause: cause} }
 
-// Split reads decoded text as psql does, into statements of any kind.
-func Split(name, text string) (list []Written, err error) {
+// Split reads the decoded text of a golden file as psql does, into statements of any kind.
+func Split(name, text string) ([]Written, error) {
+	err := checkNesting(name, text)
+	if err != nil {
+		return nil, err
+	}
+	list, _, err := split(name, text, false)
+	return list, err
+}
+
+// split takes the commands of psql that only display something if lenient is set, and returns them as skipped.
+func split(name, text string, lenient bool) (list, skipped []Written, err error) {
 	scanner := scan.Scanner{Src: text}
 	line, seen := 1, 0
 	moveTo := func(offset int) {
@@ -37,16 +47,19 @@ func Split(name, text string) (list []Written, err error) {
 		w := Written{File: name, Line: line}
 		if first.Is(`\`) {
 			scanner.Pos = lineEnd(text, first.Pos)
-			err = checkCommand(text[first.Pos:scanner.Pos])
-			if err != nil {
-				return nil, w.Fault(err.Error())
+			w.SQL = text[first.Pos:scanner.Pos]
+			err = checkCommand(w.SQL)
+			if err != nil && lenient && onlyDisplays(w.SQL) {
+				skipped = append(skipped, w)
+			} else if err != nil {
+				return nil, nil, w.Fault(err.Error())
 			}
 			continue
 		}
-		last := lastToken(&scanner, first)
+		last := lastToken(&scanner, first, lenient)
 		if scanner.Open {
 			moveTo(last.Pos)
-			return nil, &Error{File: name, Line: line, Cause: last.Text}
+			return nil, nil, &Error{File: name, Line: line, Cause: last.Text}
 		}
 		w.Statement, w.End = sql.Of(text[first.Pos:last.End]), scanner.Pos
 		if w.Is("prepare") && last.Is(`\`) && w.End == last.End+1 { // PREPARE … \; EXECUTE …
@@ -58,24 +71,30 @@ func Split(name, text string) (list []Written, err error) {
 		}
 		err = errors.Join(checkForPsql(w.SQL, false), checkSpaces(w.Tokens))
 		if err == nil && w.Is("copy") && w.At(w.Find(0, "from"), "from", "stdin") {
-			w.Data, err = copyData(&scanner)
+			var lines []string
+			lines, err = copyData(&scanner)
+			w.Statement = sql.Of(sql.WithData(w.SQL, lines))
 		}
 		if err != nil {
-			return nil, w.Fault(err.Error())
+			return nil, nil, w.Fault(err.Error())
 		}
 		list = append(list, w)
 	}
-	return list, nil
+	return list, skipped, nil
 }
 
 // lastToken moves past the semicolon that ends a statement. One within the parentheses
-// of a rule, or the BEGIN ATOMIC of a function, ends nothing.
-func lastToken(scanner *scan.Scanner, first scan.Token) scan.Token {
+// of a rule, or the BEGIN ATOMIC of a function, ends nothing. If lenient is set, a bare
+// \g or \gx ends a statement too.
+func lastToken(scanner *scan.Scanner, first scan.Token, lenient bool) scan.Token {
 	last, depth, blocks, isRule := first, 0, 0, false
 	for !scanner.Open {
 		t := scanner.Next()
 		switch {
 		case t.Kind == scan.EOF, t.Is(";") && blocks == 0 && (depth <= 0 || !isRule):
+			return last
+		case lenient && t.Is(`\`) && slices.Contains([]string{`\g`, `\gx`}, strings.TrimSpace(scanner.Src[t.Pos:lineEnd(scanner.Src, t.Pos)])):
+			scanner.Pos = lineEnd(scanner.Src, t.Pos)
 			return last
 		case t.Is("("):
 			depth++

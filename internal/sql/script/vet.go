@@ -1,53 +1,169 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	sql "github.com/pgconform/pgconform/internal/sql/statement"
+	"github.com/pgconform/pgconform/internal/text/scan"
 )
 
-// Vet refuses a statement whose effect could last, or that reaches for something outside
-// the scratch schema by its name.
-func Vet(s sql.Statement) error {
-	verb := strings.ToUpper(s.Word(0))
+// Roles returns the roles that statements create.
+func Roles(list []sql.Statement) (roles []string) {
+	for _, s := range list {
+		roles = append(roles, s.Roles()...)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(roles)))
+}
+
+// Vet refuses a statement that reaches beyond its database, and so has no place anywhere.
+// It is given the roles that its script creates.
+func Vet(s sql.Statement, roles []string) error {
 	value := s.Tokens[len(s.Tokens)-1].Text
+	direction := s.Find(0, "from", "to") + 1
+	isOwn := func(name string) bool { return slices.Contains(roles, name) }
 	switch {
-	case s.Is("commit", "end"), s.Is("prepare") && sql.ControlsTransaction(s.SQL), s.At(0, "rollback", "prepared"),
-		(s.Is("do") || s.Kind() == "procedure") && slices.Contains(s.Names(), "commit"):
-		return errors.New("a script cannot commit, since it runs in a transaction that is rolled back; take the COMMIT out")
-	case s.Is("copy"):
-		return errors.New("COPY cannot be used here, but for COPY … FROM stdin without options in a script for check; use INSERT")
-	case s.Is("load", "discard"), s.At(0, "alter", "system"), s.At(0, "reset", "all"):
-		return fmt.Errorf("%s reaches beyond the script, and cannot be used here", verb)
-	case s.Setting() == "search_path":
-		return errors.New("a script cannot change the search_path, which holds its scratch schema")
+	case s.Is("copy") && s.Word(direction) != "stdin" && s.Word(direction) != "stdout":
+		return errors.New("COPY cannot use a file or a program here; use COPY … FROM stdin, or INSERT")
+	case s.Is("load"), s.At(0, "alter", "system"), s.At(1, "prepared") && s.Is("commit", "rollback"), s.Is("prepare") && sql.ControlsTransaction(s.SQL),
+		s.Is("create", "alter", "drop") && slices.Contains(serverWide, s.Word(1)),
+		s.Is("comment", "grant", "revoke", "security") && slices.Contains(serverWide, s.Word(s.Find(0, "on")+1)) && !slices.ContainsFunc(s.Names(), isOwn):
+		return fmt.Errorf("%s reaches beyond the script's database, and cannot be used here; take it out", headOf(s))
+	case slices.ContainsFunc(changedRoles(s), func(name string) bool { return !isOwn(name) }),
+		s.Is("grant", "revoke") && !s.Has("on") && !slices.ContainsFunc(s.Names(), isOwn):
+		return fmt.Errorf("%s changes a role that the script has not created; take it out", headOf(s))
 	case s.Setting() == "standard_conforming_strings" && s.Is("set") && !slices.Contains([]string{"on", "true", "default"}, value),
 		s.Setting() == "client_encoding" && s.Is("set") && !slices.Contains([]string{"utf8", "utf-8", "unicode"}, strings.ToLower(value)):
 		return fmt.Errorf("a script cannot change %s, by which its text is read", s.Setting())
 	}
-	for _, o := range s.Objects() {
-		if o.Schema != "" && o.Schema != "pg_temp" {
-			return fmt.Errorf("%s names the schema %s; leave the schema out", verb, o.Schema)
-		}
-	}
 	return nil
 }
 
-// without returns s without the tokens that drop picks.
-func without(s sql.Statement, drop func(at int) bool) sql.Statement {
-	var kept strings.Builder
-	done := 0
-	for i, t := range s.Tokens {
-		if drop(i) {
-			kept.WriteString(s.SQL[done:t.Pos])
-			done = t.End
+var serverWide = []string{"database", "tablespace", "subscription", "parameter"}
+
+func headOf(s sql.Statement) string {
+	return strings.ToUpper(strings.TrimSpace(s.Word(0) + " " + s.Word(1)))
+}
+
+// changedRoles returns the roles that s alters or drops, or whose objects it gives away.
+func changedRoles(s sql.Statement) (names []string) {
+	switch {
+	case s.Is("alter") && s.IsAboutRole(0) && s.Has("rename"):
+		return []string{s.Name(2), s.Name(len(s.Tokens) - 1)}
+	case s.Is("alter") && s.IsAboutRole(0):
+		return []string{s.Name(2)}
+	case s.At(0, "comment", "on", "role"):
+		return []string{s.Name(3)}
+	case s.Is("drop") && s.IsAboutRole(0), s.At(1, "owned", "by"):
+		for _, name := range s.Part(2, s.Find(0, "to")).Names() {
+			if !slices.Contains([]string{"if", "exists", "by", "cascade", "restrict"}, name) {
+				names = append(names, name)
+			}
 		}
 	}
-	if done == 0 {
-		return s
+	return names
+}
+
+// VetFramed is Vet for a golden file that stands between BEGIN and ROLLBACK, in a schema of
+// its own. It refuses what could last, or names something to change outside that schema.
+func VetFramed(s sql.Statement) error {
+	if what := leavesFrame(s); what != "" {
+		return errors.New(what + " cannot be used in a file that runs in a transaction and a schema of its own")
 	}
-	return sql.Of(kept.String() + s.SQL[done:])
+	if s.Is("copy") {
+		return errors.New("COPY cannot be used here; use INSERT")
+	}
+	return Vet(s, changedRoles(s)) // the rollback restores them
+}
+
+func leavesFrame(s sql.Statement) string {
+	switch {
+	case s.Is("commit", "end"), (s.Is("do") || s.Kind() == "procedure") && slices.Contains(s.Names(), "commit"):
+		return "COMMIT"
+	case s.Is("discard"), s.At(0, "reset", "all"):
+		return headOf(s)
+	case s.Setting() == "search_path":
+		return "a statement about the search_path, which a script cannot change there,"
+	}
+	for _, o := range s.Objects() {
+		if o.Schema != "" && o.Schema != "pg_temp" {
+			return "the name " + o.Schema + "." + o.Name
+		}
+	}
+	return ""
+}
+
+// NeedsCommits names what in s cannot have its effect within a transaction, or returns "".
+func NeedsCommits(s sql.Statement) string {
+	switch {
+	case s.Is("vacuum"):
+		return "VACUUM"
+	case s.Is("create", "drop", "reindex", "alter") && s.Has("concurrently"):
+		return "CONCURRENTLY"
+	case s.At(0, "create", "server"), slices.ContainsFunc(s.Calls(), func(name string) bool { return strings.HasPrefix(name, "dblink") }),
+		s.Is("create") && s.Has("postgres_fdw"):
+		return "a second connection"
+	}
+	for i := range s.Tokens {
+		switch {
+		case s.At(i, "initially", "deferred"), s.At(0, "set", "constraints") && s.At(i, "deferred"):
+			return "a deferred constraint"
+		case s.At(i, "on", "commit") && !s.At(i+2, "preserve"):
+			return "ON COMMIT"
+		}
+	}
+	return ""
+}
+
+var publicInText = regexp.MustCompile(`(?i)\bpublic"?\s*\.|^public$`)
+
+// unfaithful names what in s would mean something else in a scratch schema within our
+// transaction, or returns "". There, a savepoint stands in for the script's BEGIN.
+func unfaithful(s sql.Statement, inBlock bool) string {
+	hasText := func(matches func(string) bool) bool {
+		return slices.ContainsFunc(s.Tokens, func(t scan.Token) bool { return t.Kind == scan.String && matches(t.Text) })
+	}
+	setsByCall := func(setting string) bool {
+		return slices.Contains(s.Calls(), "set_config") && hasText(func(text string) bool { return strings.Contains(text, setting) })
+	}
+	for i := range s.Tokens {
+		if s.Name(i) == "public" && (s.At(i+1, ".") || s.At(i-1, "schema")) {
+			return "the schema public"
+		}
+	}
+	switch {
+	case hasText(publicInText.MatchString):
+		return "the schema public"
+	case s.Is("create", "alter", "drop") && s.At(1, "schema"):
+		return headOf(s)
+	case slices.Contains(s.Names(), "search_path"), setsByCall("search_path"):
+		return "the search_path"
+	case s.Is("set") && (s.Setting() == "role" || s.Setting() == "authorization"), setsByCall("role"):
+		return "SET ROLE"
+	case s.Setting() == "transaction", s.Setting() == "characteristics", s.At(0, "set", "local") && !inBlock:
+		return headOf(s)
+	case (s.Is("do") || s.Kind() == "procedure") && slices.Contains(s.Names(), "rollback"):
+		return "ROLLBACK in a procedure"
+	case sql.ControlsTransaction(s.SQL) && s.Has("isolation", "only", "chain"), s.Is("savepoint", "release") && !inBlock:
+		return "this " + strings.ToUpper(s.Word(0))
+	}
+	return ""
+}
+
+// VetTransaction returns the first statement that cannot run as it is written inside a
+// transaction that never commits, and why. The index is -1 if all can.
+func VetTransaction(list []sql.Statement) (at int, err error) {
+	inBlock := false
+	for i, s := range list {
+		what := cmp.Or(NeedsCommits(s), unfaithful(s, inBlock), leavesFrame(s))
+		if what != "" {
+			return i, errors.New(what + " cannot run as written in a scratch schema, within a transaction that never commits; add --scratch database")
+		}
+		inBlock = s.Is("begin", "start") || inBlock && !sql.EndsTransaction(s)
+	}
+	return -1, nil
 }

@@ -20,7 +20,7 @@ func Related(steps []cases.Step, query string) (related []cases.Step) {
 	names, subjects := make([][]string, len(steps)), make([][]string, len(steps))
 	for i, step := range steps {
 		parsed := Of(step.SQL)
-		names[i], subjects[i] = parsed.Names(), parsed.subjects()
+		names[i], subjects[i] = parsed.Names(), parsed.Subjects()
 	}
 	kept := make([]bool, len(steps))
 	for grown := true; grown; {
@@ -44,8 +44,8 @@ func Related(steps []cases.Step, query string) (related []cases.Step) {
 var commonWords = strings.Fields(`create or replace table view function returns language sql plpgsql as select from where and not null
 	insert into values update set delete on analyze verbose int integer text bool boolean begin end return primary key references * + -`)
 
-// subjects returns the names of what s has an effect on, or nil if that may be anything.
-func (s Statement) subjects() (names []string) {
+// Subjects returns the names of what s has an effect on, or nil if that may be anything.
+func (s Statement) Subjects() (names []string) {
 	switch kind := s.Kind(); {
 	case s.Is("prepare", "declare", "execute") && !s.MayChange():
 		return []string{s.Name(1)}
@@ -102,14 +102,14 @@ func Forget(steps []cases.Step, s Statement) (rest []cases.Step, ok bool) {
 	case s.At(0, "deallocate", "all"):
 	case s.Is("reset") && s.IsAdvice():
 	case s.Is("deallocate", "close") && !s.Has("all"), s.Is("drop") && slices.Contains([]string{"table", "index", "function"}, s.Kind()):
-		gone = s.subjects()
+		gone = s.Subjects()
 	default:
 		return nil, false
 	}
 	isGone := func(name string) bool { return slices.Contains(gone, name) }
 	overloads := 0
 	for i, each := range parsed {
-		subjects := each.subjects()
+		subjects := each.Subjects()
 		isPartition := each.Kind() == "table" && each.Is("create") && each.Has("partition") && len(subjects) == 2
 		switch {
 		case s.Is("reset") && each.Setting() == s.Setting():

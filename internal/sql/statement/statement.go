@@ -15,8 +15,11 @@ type Statement struct {
 	Tokens []scan.Token
 }
 
-// Of scans sql.
-func Of(sql string) Statement { return Statement{SQL: sql, Tokens: scan.All(sql)} }
+// Of scans sql, but for the data of a COPY.
+func Of(sql string) Statement {
+	head, _, _ := CutData(sql)
+	return Statement{SQL: sql, Tokens: scan.All(head)}
+}
 
 // Word returns the token at a position if that is an unquoted word, and else "".
 func (s Statement) Word(at int) string {
@@ -125,6 +128,11 @@ func ControlsTransaction(sql string) bool {
 	return slices.ContainsFunc([]string{"begin", "start", "commit", "end", "rollback", "abort", "savepoint", "release"}, first.Is)
 }
 
+// EndsTransaction reports whether s is a COMMIT or a ROLLBACK of a whole transaction.
+func EndsTransaction(s Statement) bool {
+	return s.Is("commit", "end", "rollback", "abort") && !s.Has("to", "prepared")
+}
+
 // ReturnsRows reports whether s has a result. For EXECUTE, ask its [Source].
 func (s Statement) ReturnsRows() bool {
 	switch main := s.mainVerb(); {
@@ -183,12 +191,12 @@ func (s Statement) Setting() string {
 
 // meaningful are the settings that change a result, and not only how it is come by.
 var meaningful = strings.Fields(`timezone datestyle intervalstyle extra_float_digits bytea_output array_nulls transform_null_equals
-	role authorization row_security constraints xmloption default_text_search_config lc_monetary lc_numeric lc_time`)
+	search_path transaction characteristics all role authorization row_security constraints xmloption default_text_search_config lc_monetary lc_numeric lc_time`)
 
 // IsAdvice reports whether no query has another result for s.
 func (s Statement) IsAdvice() bool {
 	if s.Is("set", "reset") {
 		return !slices.Contains(meaningful, s.Setting()) && !strings.Contains(s.Setting(), ".")
 	}
-	return s.Is("analyze", "analyse", "reindex", "cluster", "comment", "checkpoint", "grant", "revoke") || s.At(0, "create", "statistics")
+	return s.Is("analyze", "analyse", "vacuum", "reindex", "cluster", "comment", "checkpoint", "grant", "revoke") || s.At(0, "create", "statistics")
 }

@@ -8,11 +8,12 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/sql/results"
 	"github.com/pgconform/pgconform/internal/sql/script"
 )
 
 // Format is the newest version that this release reads. It writes the oldest that can hold a case.
-const Format = 2
+const Format = 3
 
 const formatLine = "-- pgconform case, format "
 
@@ -22,9 +23,13 @@ var preamble = []string{script.Verbosity, script.NullText}
 type Script struct {
 	Path  string // for messages
 	Text  string
-	Items []script.Item // in format 2, just one
+	Items []script.Item // from format 2 on, just one
 
-	statements []recorded // of format 2
+	// NeedsDatabase says that its statements commit, and remove nothing.
+	NeedsDatabase bool
+
+	statements []recorded // from format 2 on
+	nullText   string
 }
 
 // ParseScript reads the content of an .sql file.
@@ -41,8 +46,8 @@ func ParseScript(path string, data []byte) (*Script, error) {
 		return nil, s.fault(1, fmt.Sprintf("not a golden file: it must start with %q", formatLine+"1"))
 	case format > Format:
 		return nil, s.fault(1, fmt.Sprintf("format %d is newer than this release reads (%d); upgrade pgconform", format, Format))
-	case format == 2:
-		return s, s.parseStatements()
+	case format >= 2:
+		return s, s.parseStatements(format)
 	}
 	reader := script.Reader{Found: func(item script.Item) error {
 		s.Items = append(s.Items, item)
@@ -84,5 +89,6 @@ func (s *Script) Cases() []cases.Case { return script.Cases(s.Items) }
 type File struct {
 	*Script
 	Outcomes   []cases.Outcome // of its cases
-	Statements []Statement     // of format 2, without those that every such file has
+	Form       results.Form    // of the outcome of a script
+	Statements []Statement     // from format 2 on, without those that every such file has
 }

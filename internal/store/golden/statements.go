@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,14 +16,15 @@ import (
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
 
-// This file reads format 2, which is a script of any statements.
+// This file reads formats 2 and 3, which are a script of any statements.
 
-// Statement is a statement of format 2, and its result on a correct server.
+// Statement is a statement of a script, and its result on a correct server.
 type Statement struct {
 	SQL    string
 	Advice bool     // another engine may refuse it
 	Header []string // the names of its columns, if it returns rows
 	results.Result
+	Ignored []int // the columns whose values are not compared; only of the last statement
 	// Sorted is set when a file is read. It says that the query has an ORDER BY.
 	Sorted bool
 }
@@ -30,42 +32,48 @@ type Statement struct {
 // recorded is a statement of a file that has been read.
 type recorded struct {
 	script.Written
-	advice bool
-	ties   []results.Tie
+	marks Statement
 }
 
 var (
-	commands = []string{script.Verbosity, script.NullText, script.CSV, script.ErrorRollback}
+	settings = append(slices.Clone(contexts.Settings), contexts.FloatDigits)
 	// opening gives psql a place to work in, as a session of pgconform has one.
-	opening = slices.Concat([]string{"BEGIN", "CREATE SCHEMA pgconform_case", "SET search_path = pgconform_case"}, contexts.Settings, []string{contexts.FloatDigits})
+	opening = slices.Concat([]string{"BEGIN", "CREATE SCHEMA pgconform_case", "SET search_path = pgconform_case"}, settings)
 
 	leastLine = regexp.MustCompile(`(?m)^-- needs PostgreSQL (\d+) or later *$`)
-	tieMark   = regexp.MustCompile(`(any )?rows (\d+) to (\d+)( in any order)?`)
 )
 
 const (
-	closing    = "ROLLBACK"
-	adviceMark = "advice"
+	null    = "NULL"
+	closing = "ROLLBACK"
+	// A file with the line databaseLine has no opening but the settings, and ends with lastLine.
+	databaseLine = "-- needs a database of its own"
+	lastLine     = "-- end of the case"
 )
 
-func (s *Script) parseStatements() error {
+func (s *Script) parseStatements(format int) error {
 	all, err := script.Split(s.Path, s.Text)
 	if err != nil {
 		return err
 	}
-	body, err := s.withinTransaction(all)
+	s.NeedsDatabase = format >= 3 && slices.ContainsFunc(strings.Split(s.Text, "\n"), func(line string) bool { return strings.TrimSpace(line) == databaseLine })
+	body, err := s.body(all)
 	if err != nil {
 		return err
 	}
+	var parsed []statement.Statement
 	for _, w := range body {
-		err = script.Vet(w.Statement)
+		parsed = append(parsed, w.Statement)
+	}
+	roles := script.Roles(parsed)
+	for _, w := range body {
+		err = s.vet(w.Statement, roles)
 		if err != nil {
 			return w.Fault(err.Error())
 		}
-		if statement.ControlsTransaction(w.SQL) {
-			return w.Fault("a golden file is one transaction, from BEGIN to ROLLBACK, without savepoints")
-		}
-		s.statements = append(s.statements, recorded{Written: w, advice: w.Comment == adviceMark || w.IsAdvice(), ties: markedTies(w.Comment)})
+		marks := readMarks(w.Comment, format)
+		marks.Advice = marks.Advice || format == 2 && w.IsAdvice()
+		s.statements = append(s.statements, recorded{Written: w, marks: marks})
 	}
 	last := s.lastChecked()
 	if last < 0 {
@@ -75,12 +83,38 @@ func (s *Script) parseStatements() error {
 	return nil
 }
 
-// withinTransaction returns the statements between the opening and the ROLLBACK.
-func (s *Script) withinTransaction(all []script.Written) ([]script.Written, error) {
-	if len(all) < 2 || !strings.EqualFold(all[0].SQL, opening[0]) || !strings.EqualFold(all[len(all)-1].SQL, closing) {
-		return nil, s.fault(2, "a file of format 2 starts with BEGIN; and ends with ROLLBACK;")
+func (s *Script) vet(each statement.Statement, roles []string) error {
+	switch {
+	case each.Is("copy"):
+		return errors.New("COPY cannot be used in a golden file; use INSERT")
+	case s.NeedsDatabase:
+		return script.Vet(each, roles)
 	}
-	for _, line := range commands {
+	err := script.VetFramed(each)
+	if err == nil && statement.ControlsTransaction(each.SQL) {
+		return errors.New("this golden file is one transaction, from BEGIN to ROLLBACK, without savepoints")
+	}
+	return err
+}
+
+// body returns the statements between the opening and the end.
+func (s *Script) body(all []script.Written) (body []script.Written, err error) {
+	own := opening[1:]
+	switch {
+	case s.NeedsDatabase && (len(all) == 0 || !strings.HasSuffix(strings.TrimSpace(s.Text), "\n"+lastLine)):
+		return nil, s.fault(2, "a file that needs a database of its own has statements, and ends with the line "+lastLine)
+	case s.NeedsDatabase:
+		body, own = all, settings
+	case len(all) < 2 || !strings.EqualFold(all[0].SQL, opening[0]) || !strings.EqualFold(all[len(all)-1].SQL, closing):
+		return nil, s.fault(2, "the file must start with BEGIN; and end with ROLLBACK;")
+	default:
+		body = all[1 : len(all)-1]
+	}
+	s.nullText = null
+	if match := script.NullCommand.FindStringSubmatch(s.Text[:all[0].End]); match != nil {
+		s.nullText = match[1]
+	}
+	for _, line := range s.commands() {
 		if !strings.Contains(s.Text[:all[0].End], "\n"+line) {
 			return nil, s.fault(2, "the line "+line+" is missing")
 		}
@@ -92,28 +126,25 @@ func (s *Script) withinTransaction(all []script.Written) ([]script.Written, erro
 			return nil, w.Fault("end each statement with a semicolon, and the line there")
 		}
 	}
-	body := all[1 : len(all)-1]
-	for len(body) > 0 && slices.Contains(opening[1:], body[0].SQL) {
+	for len(body) > 0 && slices.Contains(own, body[0].SQL) {
 		body = body[1:]
 	}
 	return body, nil
 }
 
-func markedTies(comment string) (ties []results.Tie) {
-	for _, match := range tieMark.FindAllStringSubmatch(comment, -1) {
-		from, _ := strconv.Atoi(match[2])
-		to, _ := strconv.Atoi(match[3])
-		if match[1] != "" || match[4] != "" {
-			ties = append(ties, results.Tie{From: from - 1, To: to, Open: match[1] != ""})
-		}
+// commands returns the lines for psql that the file starts with.
+func (s *Script) commands() []string {
+	lines := []string{script.Verbosity, `\pset null ` + s.nullText, script.CSV}
+	if s.NeedsDatabase {
+		return lines
 	}
-	return ties
+	return append(lines, script.ErrorRollback)
 }
 
 // lastChecked returns the index of the last statement that is no advice, or -1.
 func (s *Script) lastChecked() int {
 	last := len(s.statements) - 1
-	for last >= 0 && s.statements[last].advice {
+	for last >= 0 && s.statements[last].marks.Advice {
 		last--
 	}
 	return last
@@ -122,12 +153,12 @@ func (s *Script) lastChecked() int {
 // scripted returns the case of s, in which the last statement and those that checked picks count.
 func (s *Script) scripted(checked func(i int) bool) cases.Case {
 	last := s.lastChecked()
-	c := cases.Case{Expr: s.statements[last].SQL, Context: cases.Scripted, Script: new(cases.Script)}
+	c := cases.Case{Expr: s.statements[last].SQL, Context: cases.Scripted, Script: &cases.Script{AsWritten: s.NeedsDatabase, Ignored: s.statements[last].marks.Ignored}}
 	if match := leastLine.FindStringSubmatch(s.Text); match != nil {
 		c.Script.Least, _ = strconv.Atoi(match[1])
 	}
 	for i, each := range s.statements[:last] {
-		c.Script.Steps = append(c.Script.Steps, cases.Step{SQL: each.SQL, Advice: each.advice, Checked: checked(i)})
+		c.Script.Steps = append(c.Script.Steps, cases.Step{SQL: each.SQL, Advice: each.marks.Advice, Checked: checked(i)})
 	}
 	return c
 }
@@ -141,12 +172,12 @@ func (s *Script) Questions() []cases.Case {
 	for _, each := range s.statements {
 		steps = append(steps, cases.Step{SQL: each.SQL})
 	}
-	return []cases.Case{transcribed(steps, s.Items[0].Script.Least)}
+	return []cases.Case{transcribed(steps, s.Items[0].Script)}
 }
 
-func transcribed(steps []cases.Step, least int) cases.Case {
+func transcribed(steps []cases.Step, of *cases.Script) cases.Case {
 	last := len(steps) - 1
-	c := cases.Case{Expr: steps[last].SQL, Context: contexts.Transcribed, Script: &cases.Script{Least: least}}
+	c := cases.Case{Expr: steps[last].SQL, Context: contexts.Transcribed, Script: &cases.Script{Least: of.Least, AsWritten: of.AsWritten}}
 	for _, step := range steps[:last] {
 		c.Script.Steps = append(c.Script.Steps, cases.Step{SQL: step.SQL, Checked: true})
 	}
@@ -210,10 +241,13 @@ func (s *Script) readResults(path string, data []byte) (File, error) {
 		}
 		each := s.statements[i]
 		query, _ := statement.Source(steps, each.Statement)
-		read := Statement{SQL: each.SQL, Advice: each.advice, Sorted: query.IsSorted()}
+		read := Statement{SQL: each.SQL, Advice: each.marks.Advice, Ignored: each.marks.Ignored, Sorted: query.IsSorted()}
 		var ok bool
-		read.Header, read.Result, ok = results.ReadPrinted(r.upTo(echoes[i+1]))
-		if !ok || read.Error == "" && (read.Header != nil) != query.ReturnsRows() || !read.setTies(each.ties) {
+		read.Header, read.Result, ok = results.ReadPrinted(r.upTo(echoes[i+1]), s.nullText)
+		if read.Error == "" {
+			read.Types, read.Count = each.marks.Types, each.marks.Count
+		}
+		if !ok || read.Error == "" && (read.Header != nil) != query.ReturnsRows() || !read.setTies(each.marks.Ties) {
 			return File{}, r.fault(fmt.Sprintf("this is not a result of the statement on line %d of %s", each.Line, s.Path))
 		}
 		file.Statements, steps = append(file.Statements, read), append(steps, cases.Step{SQL: each.SQL})
@@ -257,6 +291,8 @@ func (f *File) check() {
 			list = append(list, f.Statements[i].Result)
 		}
 	}
+	list[len(list)-1] = list[len(list)-1].Ignoring(f.Statements[last].Ignored)
+	f.Form = results.FormOf(list...)
 	f.Items = []script.Item{{Case: f.scripted(checked), File: f.Path, Line: f.Items[0].Line}}
 	f.Outcomes = []cases.Outcome{results.Outcome(list...)}
 }

@@ -36,6 +36,9 @@ func Compose(c cases.Case, comments ...string) (*Script, error) {
 	if slices.ContainsFunc(statements, needsSettings) {
 		statements = slices.Concat(contexts.Settings, statements)
 	}
+	if contexts.PrintsFloats(statements...) && contexts.MayMakeText(c.Expr) {
+		statements = slices.Insert(statements, 0, contexts.FloatDigits)
+	}
 	for _, statement := range statements {
 		lines = append(lines, statement+";")
 	}

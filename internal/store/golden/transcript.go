@@ -9,6 +9,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine/session"
+	"github.com/pgconform/pgconform/internal/sql/results"
 	"github.com/pgconform/pgconform/internal/sql/script"
 )
 
@@ -46,7 +47,11 @@ var cells = map[cases.Outcome]string{cases.True: "t", cases.False: "f", cases.Nu
 // They are those of [Script.Questions].
 func (s *Script) Transcript(outcomes []cases.Outcome) []byte {
 	if s.statements != nil {
-		return s.echoWith(strings.Split(string(outcomes[0]), "\x00"))
+		var printed []string
+		for _, each := range withHeaders(results.Parse(outcomes[0])) {
+			printed = append(printed, results.Print(each.Header, each.Result, s.nullText))
+		}
+		return s.echoWith(printed)
 	}
 	var b strings.Builder
 	for _, t := range s.turns() {

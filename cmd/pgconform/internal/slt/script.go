@@ -11,7 +11,7 @@ import (
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
 
-// script writes a golden file of format 2. A record cannot be allowed to fail, so advice
+// script writes a golden file that is a script. A record cannot be allowed to fail, so advice
 // is only for a runner that calls itself postgres. An error would end a transaction, so
 // there is one only around a cursor, and what the script has made is dropped.
 func (w *writer) script(file golden.File) {
@@ -29,11 +29,11 @@ func (w *writer) script(file golden.File) {
 		case s.Error != "":
 			w.WriteString("\n# SQLSTATE " + s.Error.SQLState() + "\nstatement error\n" + s.SQL + "\n")
 			continue
-		case parsed.Is("declare") && !slices.Contains(undo, record("", "ROLLBACK")):
+		case parsed.Is("declare") && !file.NeedsDatabase && !slices.Contains(undo, record("", "ROLLBACK")):
 			w.statements([]string{"BEGIN"})
 			undo = append(undo, record("", "ROLLBACK"))
 		}
-		if s.Header == nil || s.Advice || slices.ContainsFunc(s.Ties, func(t results.Tie) bool { return t.Open }) {
+		if s.Header == nil || s.Advice || s.Ignored != nil || slices.ContainsFunc(s.Ties, func(t results.Tie) bool { return t.Open }) {
 			w.WriteString(record(condition, s.SQL))
 		} else {
 			w.query(s)

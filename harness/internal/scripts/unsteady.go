@@ -1,0 +1,159 @@
+package scripts
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/sql/results"
+	"github.com/pgconform/pgconform/internal/sql/script"
+	"github.com/pgconform/pgconform/internal/sql/statement"
+)
+
+const asideMark = "set aside: "
+
+// SetAside makes the answer to a case that has no right outcome.
+func SetAside(why string) ask.Answer { return ask.Unsupported(asideMark + why) }
+
+// WhySetAside returns the reason in an answer that SetAside has made.
+func WhySetAside(a ask.Answer) (why string, is bool) { return strings.CutPrefix(a.Detail, asideMark) }
+
+// The reasons to set a result aside.
+const (
+	Unsteady  = "its result can change from run to run, or only describes the server"
+	describes = "it only describes the server"
+)
+
+var (
+	ofChance = regexp.MustCompile(`^(random(_normal)?|gen_random_\w+|gen_salt|uuid_generate_v[14]\w*|uuidv[47]|array_(sample|shuffle)|tablesample)$`)
+	ofClock  = regexp.MustCompile(`^(now|timeofday|\w+_timestamp|current_time|localtime\w*)$`)
+	ofServer = regexp.MustCompile(`^(version|\w+_version|current_(database|catalog|user|role|query)|session_user|system_user|inet_(server|client)_\w+|txid_\w+|` +
+		`pg_(backend_pid|postmaster_start_time|conf_load_time|\w+_size|current_\w+|stat_get_\w+|relation_file\w+|my_temp_schema|is_in_recovery|jit_available))$`)
+	serverView    = regexp.MustCompile(`^pg_(settings|stat\w*|locks|database|roles|user|config|available_\w+|tablespace)$`)
+	serverSetting = regexp.MustCompile(`(?i)current_setting\s*\(\s*'([^']*)'`)
+)
+
+// isUnsteady reports whether two servers that are both right may get different values from a function.
+func isUnsteady(function string) bool {
+	return ofChance.MatchString(function) || ofServer.MatchString(function) || function == "current_setting"
+}
+
+// sources follows a script, to know which of its functions and views are unsteady in their turn.
+type sources struct {
+	unsteady []string
+	settings []string // that the script has set, and so may read
+}
+
+func (o *sources) reaches(s statement.Statement) bool {
+	for _, match := range serverSetting.FindAllStringSubmatch(s.String(), -1) {
+		if !slices.Contains(o.settings, strings.ToLower(match[1])) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(s.Calls(), func(name string) bool { return name != "current_setting" && isUnsteady(name) }) ||
+		slices.ContainsFunc(s.Names(), func(name string) bool { return slices.Contains(o.unsteady, name) || serverView.MatchString(name) })
+}
+
+var setByCall = regexp.MustCompile(`(?i)set_config\s*\(\s*'([^']*)'`)
+
+func (o *sources) follow(s statement.Statement) {
+	o.settings = append(o.settings, s.Setting())
+	for _, match := range setByCall.FindAllStringSubmatch(s.SQL, -1) {
+		o.settings = append(o.settings, strings.ToLower(match[1]))
+	}
+	if objects := s.Objects(); s.Is("create") && (s.Kind() == "function" || strings.HasSuffix(s.Kind(), "view")) && len(objects) > 0 && o.reaches(s) {
+		o.unsteady = append(o.unsteady, objects[0].Name)
+	}
+}
+
+// columns returns those of a query's result that have an unsteady source in their own
+// item of its SELECT list. If there is one elsewhere, it may be any of them.
+func (o *sources) columns(query statement.Statement, width int) (columns []int, all bool) {
+	if !o.reaches(query) {
+		return nil, false
+	}
+	end := query.Find(0, "from", "where", "group", "order", "limit", "union", "intersect", "except")
+	items := query.Part(1, end).Items()
+	if !query.Is("select") || query.At(1, "distinct") || len(items) != width || o.reaches(query.Part(end, len(query.Tokens))) {
+		return nil, true
+	}
+	for i, item := range items {
+		if o.reaches(item) {
+			columns = append(columns, i)
+		}
+	}
+	return columns, false
+}
+
+// setAside takes out of the oracle's answers what describes the server, and what it does
+// not answer in the same way again. Where that is some columns of a result, the others stay.
+func (r Resolver) setAside(ctx context.Context, written []script.Written, list []Resolved) error {
+	var known sources
+	chancy := false
+	for i, w := range written {
+		query, _ := statement.Source(list[i].Script.Steps, w.Statement)
+		result := list[i].Oracle.Results()[0]
+		columns, all := known.columns(query, len(result.Types))
+		switch {
+		case result.Error != "":
+		case w.Is("explain"), w.Is("show") && !slices.Contains(known.settings, w.Name(1)):
+			list[i].Oracle = SetAside(describes)
+		case all && query.ReturnsRows():
+			list[i].Oracle = SetAside(Unsteady)
+		case query.ReturnsRows():
+			list[i].ignore(columns)
+		}
+		known.follow(w.Statement)
+		chancy = chancy || slices.ContainsFunc(w.Calls(), func(name string) bool { return ofChance.MatchString(name) || ofClock.MatchString(name) })
+	}
+	for runs, started := 0, time.Now(); runs == 0 || chancy && runs < chancyRuns && time.Since(started) < chancyTime; runs++ {
+		if err := r.runAgain(ctx, list); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Two runs on random data often agree by chance, so such a script gets more of them.
+const (
+	chancyRuns = 24
+	chancyTime = 5 * time.Second
+)
+
+func (r Resolver) runAgain(ctx context.Context, list []Resolved) error {
+	again := make([]cases.Case, len(list))
+	for i := range list {
+		again[i] = list[i].Case
+	}
+	answered, err := r.ask(ctx, again)
+	if err != nil {
+		return err
+	}
+	for i := range list {
+		c, now := &list[i], answered[i].Results()[0]
+		if c.Oracle.Outcome == cases.Unsupported || c.repeats(now) {
+			continue
+		}
+		c.ignore(results.Differing(c.Oracle.Results()[0], now))
+		if !c.repeats(now) {
+			c.Oracle = SetAside(Unsteady)
+		}
+	}
+	return nil
+}
+
+func (c *Resolved) repeats(now results.Result) bool {
+	verdict, _, _ := results.Compare(c.Oracle.Results(), []results.Result{now.Ignoring(c.Script.Ignored)})
+	return verdict == results.Same
+}
+
+func (c *Resolved) ignore(columns []int) {
+	if len(columns) > 0 {
+		c.Script.Ignored = slices.Compact(slices.Sorted(slices.Values(append(columns, c.Script.Ignored...))))
+		c.Oracle.Outcome = results.Outcome(c.Oracle.Results()[0].Ignoring(columns))
+	}
+}
