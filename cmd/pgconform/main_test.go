@@ -10,16 +10,21 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pgconform/pgconform/internal/pgtest"
+	"github.com/pgconform/pgconform/oracle"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"pgconform": main}) }
 
 func TestScripts(t *testing.T) {
 	url := pgtest.URL(t)
+	newest, err := oracle.Start(t.Context(), "embedded:18", nil)
+	pgtest.Must(t, err)
+	t.Cleanup(func() { pgtest.Must(t, newest.Close()) })
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PGCONFORM_ORACLE", url)
+			env.Setenv("NEWEST", newest.URL)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

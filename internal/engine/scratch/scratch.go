@@ -133,9 +133,9 @@ func run(conn session.Conn, texts ...string) (replies []session.Reply, err error
 
 // dropAbandoned does what it can, as a failure here keeps no run from its job.
 func (s *Server) dropAbandoned(ctx context.Context) {
-	reply, _ := s.ask(ctx, `SELECT datname FROM pg_database
+	reply, _ := s.ask(ctx, `SELECT datname FROM pg_database d
 		WHERE datname ~ '^`+runPrefix+`[a-z2-7]{12}_[a-z]+$' AND pg_get_userbyid(datdba) = current_user
-		AND NOT EXISTS (SELECT FROM pg_stat_activity WHERE application_name = left(datname, length('`+s.run+`')))`)
+		AND NOT EXISTS (SELECT FROM pg_stat_activity WHERE application_name = left(d.datname, length('`+s.run+`')))`)
 	for _, row := range reply.Rows {
 		_ = s.drop(ctx, row[0].Text)
 	}

@@ -67,7 +67,7 @@ func TestDamageNamesTheFile(t *testing.T) {
 		{"in-nulls.sql", "in-nulls.sql:1: not a golden file", func(string) string { return "" }},
 		{"in-nulls.out", "in-nulls.out:", func(s string) string { return s[:len(s)-6] }},
 		{"in-nulls.sql", "is not in", func(s string) string { return s[:strings.LastIndex(s, "SELECT")] }},
-		{"in-nulls.sql", "format 3 is newer", replace("format 1", "format 3")},
+		{"in-nulls.sql", "format 4 is newer", replace("format 1", "format 4")},
 		{"in-nulls.sql", "is not echoed", replace("1 IN (2, NULL)", "1 IN (3, NULL)")},
 		{"in-nulls.out", "not a result", replace("\n t\n", "\n yes\n")},
 		{"in-nulls.out", "not a result", replace("\n t\n", "\n t\n t\n")},
