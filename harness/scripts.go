@@ -41,7 +41,7 @@ func CheckScripts(ctx context.Context, o Options, files []ScriptFile, expression
 	result, err := run(ctx, "check", o, written{input: read})
 	if result != nil && len(read.Skipped) > 0 {
 		first := read.Skipped[0]
-		result.note("skipped %s of psql that only display something, the first at %s:%d: %s",
+		result.note("skipped %s of psql, which would only display something; the first is at %s:%d: %s",
 			plain.Count(int64(len(read.Skipped)), "command"), first.File, first.Line, scripts.Head(first.SQL))
 	}
 	return result, err

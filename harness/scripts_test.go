@@ -56,7 +56,7 @@ func TestNoWrappingHidesABug(t *testing.T) {
 		"SELECT CASE WHEN f(a) IS NULL THEN ARRAY['a,b'] ELSE ARRAY['a', 'b'] END FROM t",
 		"SELECT CASE WHEN f(a) IS NULL THEN 1234.56 ELSE 1234.561 END FROM t",
 		"SELECT CASE WHEN f(a) IS NULL THEN 'NULL' END FROM t",
-		"SELECT version(), random(), f(a) AS schema, a AS random FROM t",
+		"SELECT version(), random(), f(a) AS schema, a AS random FROM t WHERE random() < 2",
 	}
 	o := harness.Options{Oracle: newest(t), Target: pgtest.URL(t), Scratch: "database", Out: t.TempDir()}
 	text := bugSetUp + "BEGIN;\n" + strings.Join(lines, ";\nROLLBACK; BEGIN;\n") + ";\nROLLBACK;"

@@ -146,11 +146,14 @@ func (r Resolver) settle(ctx context.Context, written []script.Written, list []c
 	for i, w := range written {
 		failed := all[i].Oracle.Outcome.SQLState() != ""
 		query, _ := statement.Source(list[i].Script.Steps, w.Statement)
+		if _, aside := WhySetAside(all[i].Oracle); aside && i+1 < len(list) && !w.MayChange() {
+			list[len(list)-1].Script.Steps[i].Advice = true // in the steps that all the cases share, so the target may refuse it
+		}
 		switch {
 		case i > 0 && written[i-1].Joined && answered[i-1].Outcome.SQLState() != "": // psql would not get to it
 		case r.OracleTakesSQL && r.TargetTakesSQL, query.ReturnsRows(), w.Is("do", "call"):
 			resolved = append(resolved, all[i])
-		case failed && !(r.ExpectErrors || w.IsAdvice()), w.Is("update", "delete", "merge") && i == len(written)-1:
+		case failed && !r.ExpectErrors && !w.IsAdvice(), w.Is("update", "delete", "merge") && i == len(written)-1:
 			resolved = append(resolved, all[i]) // which the side that answers only queries calls unsupported
 		}
 	}

@@ -42,20 +42,21 @@ func isUnsteady(function string) bool {
 	return ofChance.MatchString(function) || ofServer.MatchString(function) || function == "current_setting"
 }
 
-// sources follows a script, to know which of its functions and views are unsteady in their turn.
+// sources follows a script, to know which of its functions and views describe the server in their turn.
 type sources struct {
-	unsteady []string
-	settings []string // that the script has set, and so may read
+	describing []string
+	settings   []string // that the script has set, and so may read
 }
 
+// reaches reports whether s reads something that describes the server.
 func (o *sources) reaches(s statement.Statement) bool {
 	for _, match := range serverSetting.FindAllStringSubmatch(s.String(), -1) {
 		if !slices.Contains(o.settings, strings.ToLower(match[1])) {
 			return true
 		}
 	}
-	return slices.ContainsFunc(s.Calls(), func(name string) bool { return name != "current_setting" && isUnsteady(name) }) ||
-		slices.ContainsFunc(s.Names(), func(name string) bool { return slices.Contains(o.unsteady, name) || serverView.MatchString(name) })
+	return slices.ContainsFunc(s.Calls(), ofServer.MatchString) ||
+		slices.ContainsFunc(s.Names(), func(name string) bool { return slices.Contains(o.describing, name) || serverView.MatchString(name) })
 }
 
 var setByCall = regexp.MustCompile(`(?i)set_config\s*\(\s*'([^']*)'`)
@@ -66,23 +67,20 @@ func (o *sources) follow(s statement.Statement) {
 		o.settings = append(o.settings, strings.ToLower(match[1]))
 	}
 	if objects := s.Objects(); s.Is("create") && (s.Kind() == "function" || strings.HasSuffix(s.Kind(), "view")) && len(objects) > 0 && o.reaches(s) {
-		o.unsteady = append(o.unsteady, objects[0].Name)
+		o.describing = append(o.describing, objects[0].Name)
 	}
 }
 
-// columns returns those of a query's result that have an unsteady source in their own
-// item of its SELECT list. If there is one elsewhere, it may be any of them.
+// columns returns those of a query's result that describe the server, or are random, by
+// their own item of its SELECT list. If it reads of the server elsewhere, that may be any of them.
 func (o *sources) columns(query statement.Statement, width int) (columns []int, all bool) {
-	if !o.reaches(query) {
-		return nil, false
-	}
 	end := query.Find(0, "from", "where", "group", "order", "limit", "union", "intersect", "except")
 	items := query.Part(1, end).Items()
 	if !query.Is("select") || query.At(1, "distinct") || len(items) != width || o.reaches(query.Part(end, len(query.Tokens))) {
-		return nil, true
+		return nil, o.reaches(query)
 	}
 	for i, item := range items {
-		if o.reaches(item) {
+		if o.reaches(item) || !item.Has("select") && slices.ContainsFunc(item.Calls(), ofChance.MatchString) {
 			columns = append(columns, i)
 		}
 	}

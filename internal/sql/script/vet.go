@@ -119,7 +119,10 @@ func NeedsCommits(s sql.Statement) string {
 	return ""
 }
 
-var publicInText = regexp.MustCompile(`(?i)\bpublic"?\s*\.|^public$`)
+var publicInText = regexp.MustCompile(`(?i)\bpublic"?\.["\w]`)
+
+// schemaColumns are where a catalog holds the name of a schema.
+var schemaColumns = []string{"nspname", "schemaname", "table_schema", "regnamespace", "current_schema"}
 
 // unfaithful names what in s would mean something else in a scratch schema within our
 // transaction, or returns "". There, a savepoint stands in for the script's BEGIN.
@@ -136,10 +139,12 @@ func unfaithful(s sql.Statement, inBlock bool) string {
 		}
 	}
 	switch {
-	case hasText(publicInText.MatchString):
+	case hasText(publicInText.MatchString), s.Has(schemaColumns...) && hasText(func(text string) bool { return text == "public" }):
 		return "the schema public"
 	case s.Is("create", "alter", "drop") && s.At(1, "schema"):
 		return headOf(s)
+	case s.Is("analyze", "analyse", "cluster") && (len(s.Tokens) == 1 || s.At(len(s.Tokens)-1, "verbose")):
+		return strings.ToUpper(s.Word(0)) + " without a table"
 	case slices.Contains(s.Names(), "search_path"), setsByCall("search_path"):
 		return "the search_path"
 	case s.Is("set") && (s.Setting() == "role" || s.Setting() == "authorization"), setsByCall("role"):

@@ -14,6 +14,8 @@ func TestWhereAStatementMayRun(t *testing.T) {
 		"BEGIN; SAVEPOINT a; SET LOCAL x.y = 1; ROLLBACK;":  "",
 		"\\d+ t\n\\echo 'a\\n'\nSELECT 1 \\gx":              "",
 		"COPY t FROM stdin (FORMAT csv);\n'\n\\.":           "",
+		"ANALYZE;":                               "transaction: ANALYZE without a table",
+		"INSERT INTO t VALUES ('public');":       "",
 		"END;":                                   "transaction: COMMIT",
 		"CREATE INDEX CONCURRENTLY ON t (a);":    "transaction: CONCURRENTLY",
 		"SELECT nextval('public.s');":            "transaction: the schema public",
