@@ -53,9 +53,10 @@ func (g given) open(ctx context.Context, o Options, sides engines, gate *gate) (
 	}
 	var wanted []cases.Context
 	var used feature.Set
-	for _, c := range list {
+	for i, c := range list {
 		used = used.Or(c.Features)
-		if c.Script != nil && !used.Has(feature.Collation) && scripts.MayOrderText(c.Case) {
+		isWhole := g.resolved == nil || i == len(list)-1 // the last statement of a script has the others as its steps
+		if c.Script != nil && isWhole && scripts.AnyMayOrderText(c.Case) {
 			used.Add(feature.Collation)
 		}
 		if !slices.Contains(wanted, c.Context) {

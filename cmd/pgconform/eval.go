@@ -82,7 +82,13 @@ func (e evaluation) statements(in *script.Input) error {
 	for i, w := range in.Statements {
 		steps[i] = cases.Step{SQL: w.SQL, Advice: e.target.External || w.IsAdvice()}
 	}
-	answers, err := e.target.Answers(e.command.Context(), script.AsWritten(steps))
+	answers := ask.Questions(script.AsWritten(steps), true)
+	for i, w := range in.Statements {
+		if !e.target.External && !w.ReturnsRows() { // it answers only queries
+			answers[i].Answer = ask.Unsupported("")
+		}
+	}
+	err := e.target.Ask(e.command.Context(), answers)
 	for i := 0; i < len(answers) && err == nil; i++ {
 		w, answer := in.Statements[i], answers[i].Answer
 		query, _ := statement.Source(steps[:i], w.Statement)
