@@ -1,12 +1,14 @@
 package harness
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/baseline"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/harness/internal/scripts"
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/engine/ask"
@@ -29,13 +31,13 @@ const mistakeAdvice = "; mend it, or add --expect-errors if such errors are mean
 
 // meaningful returns the target's answer, or an unsupported one where that would show nothing.
 func (s *source) meaningful(c cases.Case, oracle, target ask.Answer) ask.Answer {
-	if oracle.Outcome == cases.Unsupported || target.Outcome == cases.Unsupported || target.Outcome == "" {
+	if oracle.Outcome == cases.Unsupported || target.Outcome == "" {
 		return target
 	}
-	if s.refusesMistakes && scripts.IsMistake(c, oracle) && agrees(oracle, target) {
-		return ask.Unsupported("both sides reject it (" + oracle.Headline() + ")" + mistakeAdvice)
+	if s.refusesMistakes && scripts.IsMistake(c, oracle) && divergence.Classify(oracle, target) == "" {
+		return ask.Unsupported("the oracle rejects it (" + oracle.Headline() + ")" + mistakeAdvice)
 	}
-	if c.Script == nil {
+	if c.Script == nil || target.Outcome == cases.Unsupported {
 		return target
 	}
 	oneRefuses := oracle.IsValue() != target.IsValue() && !target.Crashed() && !ask.IsInternal(target.Outcome.SQLState(), target.Detail)
@@ -75,7 +77,7 @@ func (s *search) account(number int64, c *cases.Case, verdict baseline.Verdict, 
 	case setAside:
 		s.result.SetAside = append(s.result.SetAside, LeftOut{Name: name, Reason: reason})
 	case !s.excuses(number, why):
-		s.result.notCompared(name, reason)
+		s.result.notCompared(name, cmp.Or(reason, "the target does not support it"))
 	}
 }
 

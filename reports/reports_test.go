@@ -52,7 +52,7 @@ func write(t *testing.T, format reports.Format, r *harness.Result) []byte {
 
 func TestTerminal(t *testing.T) {
 	r := hostile(t)
-	if text := write(t, reports.Terminal(false), r); bytes.Contains(text, []byte("\x1b")) || !bytes.HasSuffix(text, []byte("Diverges: 1 finding (1 rejects-valid)\n")) {
+	if text := write(t, reports.Terminal(false), r); bytes.Contains(text, []byte("\x1b")) || !bytes.HasSuffix(text, []byte("Diverges: 1 finding (1 rejects-valid); 1 not compared\n")) {
 		t.Errorf("%s", text)
 	}
 	if !bytes.Contains(write(t, reports.Terminal(true), r), []byte("\x1b[1;31mrejects valid")) {

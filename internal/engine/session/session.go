@@ -262,7 +262,7 @@ func (s *Session) Close() error {
 		s.end()
 		return nil
 	}
-	if s.conn != nil && s.tidy() || !s.hasSchema && len(s.levels) == 0 {
+	if s.conn != nil && s.tidy() || !s.hasSchema && len(s.levels) == 0 || s.config.Commits { // there the next connection tidies up
 		return nil
 	}
 	s.hangUp()

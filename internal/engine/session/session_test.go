@@ -284,3 +284,20 @@ func TestScopesCommitInADatabaseOfOurOwn(t *testing.T) {
 		t.Errorf("the setting has outlasted its scope: %v", got.Answer)
 	}
 }
+
+func TestCommittingSessionOutlastsItsConnection(t *testing.T) {
+	d := newDatabase(t)
+	before := d.content()
+	s := engineKind{commits: true}.open(t, d)
+	c := cases.Case{Expr: "1 === 1", Setup: ownOperator}
+	answers(t, s, c)
+	s.HangUp()
+	pgtest.Must(t, s.Close())
+	if got := answers(t, s, c)[0]; got.Outcome != cases.True {
+		t.Errorf("afterwards: %v", got.Answer)
+	}
+	pgtest.Must(t, s.Close())
+	if d.content() != before {
+		t.Error("the first schema is left")
+	}
+}
