@@ -28,19 +28,18 @@ func (s *Session) settleCommitting() error {
 	return s.settleForSession()
 }
 
-// sendAhead sends statements in one round trip if the engine allows that.
-func (s *Session) sendAhead(statements []Statement) ([]Reply, error) {
-	return s.sendIn(statements, s.joins || s.config.Trusted, s.limit*time.Duration(min(len(statements), 4)))
-}
-
 // commitAll runs the statements of a level, and returns the failures up to the first of
-// one that is no advice.
+// one that is no advice. Mere advice needs no round trip of its own.
 func (s *Session) commitAll(statements []Statement) (failures []failure, err error) {
 	screened := make([]Statement, len(statements))
 	for i, each := range statements {
 		screened[i] = s.screen(each)
 	}
-	replies, err := s.sendAhead(screened)
+	if s.joins && !slices.ContainsFunc(statements, func(each Statement) bool { return !each.Advice }) && s.levels[len(s.levels)-1].scope != nil {
+		s.postponed = append(s.postponed, screened...)
+		return nil, nil
+	}
+	replies, err := s.sendIn(screened, s.joins || s.config.Trusted, s.limit*time.Duration(min(len(statements), 4)))
 	for i, reply := range replies {
 		if !reply.Failed {
 			continue

@@ -21,6 +21,10 @@ func (s *Session) sendIn(statements []Statement, oneTrip bool, limit time.Durati
 	if s.conn == nil {
 		return nil, errors.New("the connection is lost")
 	}
+	unwanted := len(s.postponed)
+	if unwanted > 0 {
+		statements, s.postponed = append(s.postponed, statements...), nil
+	}
 	step := 1
 	if oneTrip {
 		step = max(1, len(statements))
@@ -40,6 +44,7 @@ func (s *Session) sendIn(statements []Statement, oneTrip bool, limit time.Durati
 			replies = append(replies, more...)
 		}
 	}
+	replies = replies[unwanted:]
 	for i := range replies {
 		r := &replies[i]
 		r.Strict = s.config.Trusted

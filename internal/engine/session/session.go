@@ -48,6 +48,7 @@ type Session struct {
 	scratch string // the name of the schema, or else the suffix of every name
 
 	levels        []level
+	postponed     []Statement // go ahead of the next ones, and their replies are not wanted
 	inTransaction bool
 	stale         bool      // the transaction must go back to the top level's savepoint
 	expires       time.Time // when it has had its time
@@ -137,6 +138,7 @@ func (s *Session) HangUp() {
 }
 
 func (s *Session) hangUp() {
+	s.postponed = nil
 	if s.conn != nil {
 		s.conn.Close()
 		s.conn = nil

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/pgtest"
 	"github.com/pgconform/pgconform/internal/sql/results"
 	"github.com/pgconform/pgconform/internal/store/golden"
@@ -99,5 +100,39 @@ func TestWhatCouldDoHarmIsRefused(t *testing.T) {
 				t.Errorf("%s in %.27s: got %v, want %q", line, text, err, want)
 			}
 		}
+	}
+}
+
+func storedCommitting(t *testing.T) golden.Pair {
+	t.Helper()
+	last := golden.Statement{SQL: "SELECT a, 'NULL'::text AS b FROM t", Header: []string{"a", "b"}}
+	last.Rows, last.Types = [][]results.Cell{{{Null: true}, {Text: "NULL"}}}, []string{"int4", "text"}
+	statements := []golden.Statement{{SQL: "CREATE TABLE t AS SELECT NULL::int AS a"}, {SQL: "VACUUM t"}, {SQL: "SELECT now()"}, last}
+	path, err := golden.StoreScript(t.TempDir(), "where", 10, statements)
+	pgtest.Must(t, err)
+	pairs, err := golden.Find(path)
+	pgtest.Must(t, err)
+	return pairs[0]
+}
+
+func TestScriptThatCommitsReplaysAndRecordsAsStored(t *testing.T) {
+	pair := storedCommitting(t)
+	file, err := pair.Load()
+	pgtest.Must(t, err)
+	server, err := engine.Open(t.Context(), pgtest.URL(t), engine.Config{Oracle: true, Scratch: engine.InDatabase})
+	pgtest.Must(t, err)
+	defer func() { pgtest.Must(t, server.Close()) }()
+	answers, err := server.Answers(t.Context(), append(file.Cases(), file.Questions()...))
+	pgtest.Must(t, err)
+	if !file.NeedsDatabase || answers[0].Outcome != file.Outcomes[0] {
+		t.Errorf("the server gives %v, and the file holds %s", answers[0].Answer, file.Outcomes[0])
+	}
+	want, err := os.ReadFile(pair.OutPath())
+	pgtest.Must(t, err)
+	if got := file.Transcript([]cases.Outcome{answers[1].Outcome}); string(got) != string(want) {
+		t.Errorf("recorded as\n%s\nand stored as\n%s", got, want)
+	}
+	if got, err := pgtest.Oracle(t).Confirm(t.Context(), file.Cases()[0]); err != nil || !strings.Contains(got.Detail, "--scratch database") {
+		t.Errorf("in a transaction: %v, %v", got, err)
 	}
 }
