@@ -100,7 +100,7 @@ func (r Resolver) setAside(ctx context.Context, written []script.Written, list [
 		case result.Error != "":
 		case w.Is("explain"), w.Is("show") && !slices.Contains(known.settings, w.Name(1)):
 			list[i].Oracle = SetAside(describes)
-		case all && query.ReturnsRows():
+		case all && query.ReturnsRows(), len(columns) > 0 && len(columns) == len(result.Types) && !query.Has("from", "where"):
 			list[i].Oracle = SetAside(Unsteady)
 		case query.ReturnsRows():
 			list[i].ignore(columns)
