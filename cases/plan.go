@@ -1,5 +1,7 @@
 package cases
 
+import "github.com/pgconform/pgconform/internal/node"
+
 // Plan says how a target is to store the tables of a case, and what stands around the
 // predicate in its context. The case's own table is t, whose rows are numbered by a
 // column id; the other table is u, with uid.
@@ -13,6 +15,13 @@ type Plan struct {
 	Limit  int       `json:"limit,omitempty"`  // 0 for none
 	Moves  []int     `json:"moves,omitempty"`  // the rows that a cursor fetches; backward if negative
 	Params []*string `json:"params,omitempty"` // $1, $2 and so on, in text form; nil is NULL
+
+	// More holds the tables v and w, which only a whole query reads.
+	More []Table `json:"more,omitempty"`
+	// Query is the tree that the case was printed from, for the harness to shrink. In the
+	// contexts "query", "rerun" and "merge" it is all that says what to ask, and the case's
+	// Expr is then whole statements.
+	Query *node.Node `json:"query,omitempty"`
 }
 
 // Table is a second table. Its fields are like those of a [Case].

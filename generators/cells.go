@@ -113,11 +113,8 @@ func (t target) servesIndex() bool {
 	return t.indexed && !t.d.is("json") && t.op != "===" && !slices.Contains(textOperators, t.op)
 }
 
-func (s *selection) allTargets() (targets []target) {
+func allTargets() (targets []target) {
 	for i := range constructs {
-		if s.firstEdition && i == len(firstConstructs) {
-			break
-		}
 		for _, op := range constructs[i].operators {
 			for _, d := range domains {
 				if t := (target{&constructs[i], op, d}); t.exists() {

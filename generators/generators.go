@@ -12,8 +12,8 @@
 //   - two take theirs in the sweep of all rows and arrays of up to three items from
 //     NULL, low and high.
 //
-// In the contexts that have a table, cases come in blocks of a hundred that share one, and
-// have a [cases.Plan]. Such blocks take turns with blocks of the other cases.
+// In the contexts that have a table, cases come in blocks of a hundred that share their tables,
+// and have a [cases.Plan]. Such blocks take turns with blocks of the other cases.
 package generators
 
 import (
@@ -43,9 +43,13 @@ type Generator struct {
 	points      []point
 	tables      *sharedTables // nil if there are no cases over shared tables
 	shrinker    gopter.Shrinker
+	// earlier, if set, gives the cases in place of all the above but the shrinker.
+	earlier func(seed, k int64) (cases.Case, int)
 
-	builders, parameters sync.Pool
+	builders sync.Pool
 }
+
+var parameters = sync.Pool{New: func() any { return &gopter.GenParameters{Rng: rand.New(new(splitMix))} }}
 
 // New fails if a name in s is unknown, or no case fits s.
 func New(s Selection) (*Generator, error) {
@@ -53,12 +57,14 @@ func New(s Selection) (*Generator, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Edition == 1 || s.Edition == 2 {
+		return ofEdition(s, resolved)
+	}
 	g := &Generator{selection: resolved, cellOf: map[target]int{}, comparisons: resolved.comparisons(), points: sweep()}
 	g.shrinker = g.shrink
 	g.builders.New = func() any { return &builder{selection: resolved} }
-	g.parameters.New = func() any { return &gopter.GenParameters{Rng: rand.New(new(splitMix))} }
 	b := &builder{selection: resolved, rng: rand.New(new(splitMix))}
-	for _, t := range resolved.allTargets() {
+	for _, t := range allTargets() {
 		if _, ok := g.aim(b, t, 60); ok {
 			g.cellOf[t] = len(g.cells)
 			g.schedule = append(g.schedule, slices.Repeat([]int{len(g.cells)}, t.share())...)
@@ -95,8 +101,8 @@ func (g *Generator) Shrinker() gopter.Shrinker { return g.shrinker }
 
 // At returns case k of a seed, and its index in Cells. It depends on nothing else.
 func (g *Generator) At(seed, k int64) (c cases.Case, cell int) {
-	p := g.parameters.Get().(*gopter.GenParameters)
-	defer g.parameters.Put(p)
+	p := parameters.Get().(*gopter.GenParameters)
+	defer parameters.Put(p)
 	p.Rng.Seed(int64(mix(mix(uint64(seed)) + uint64(k))))
 	c = g.numbered(seed, k, &cell)(p).Result.(cases.Case)
 	return c, cell
@@ -104,9 +110,13 @@ func (g *Generator) At(seed, k int64) (c cases.Case, cell int) {
 
 func (g *Generator) numbered(seed, k int64, cell *int) gopter.Gen {
 	return func(p *gopter.GenParameters) *gopter.GenResult {
+		var c cases.Case
+		if g.earlier != nil {
+			c, *cell = g.earlier(seed, k)
+			return gopter.NewGenResult(c, g.shrinker)
+		}
 		shared, k := g.lane(k)
 		if shared {
-			var c cases.Case
 			c, *cell = g.tables.at(uint64(seed), uint64(k))
 			return gopter.NewGenResult(c, g.shrinker)
 		}
@@ -122,10 +132,8 @@ func (g *Generator) numbered(seed, k int64, cell *int) gopter.Gen {
 const subqueryPeriod = 21
 
 func (g *Generator) draw(b *builder, seed, k uint64, cell *int) (c cases.Case) {
-	bySubquery, round := false, k/subqueryPeriod
-	if !g.firstEdition {
-		bySubquery, k = k%subqueryPeriod == subqueryPeriod-1, k-round
-	}
+	bySubquery, round := k%subqueryPeriod == subqueryPeriod-1, k/subqueryPeriod
+	k -= round
 	ok, block, lane := false, k/10, k%10
 	switch {
 	case bySubquery && len(g.comparisons) > 0:

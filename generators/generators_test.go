@@ -105,7 +105,7 @@ func TestSelection(t *testing.T) {
 			}
 		}
 	}
-	for _, s := range []generators.Selection{{Only: []string{"rows"}}, {Only: []string{"in"}, Skip: []string{"in"}}, {Contexts: []cases.Context{"merge"}}} {
+	for _, s := range []generators.Selection{{Only: []string{"rows"}}, {Only: []string{"in"}, Skip: []string{"in"}}, {Contexts: []cases.Context{"nowhere"}}} {
 		if _, err := generators.New(s); err == nil {
 			t.Errorf("%v is accepted", s)
 		}

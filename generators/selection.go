@@ -6,9 +6,11 @@ import (
 	"strconv"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/generators/internal/tables"
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
+	storage "github.com/pgconform/pgconform/internal/sql/layout"
 	"github.com/pgconform/pgconform/internal/sql/literal"
 	"github.com/pgconform/pgconform/internal/sql/tree"
 	"github.com/pgconform/pgconform/internal/sql/unfold"
@@ -25,17 +27,22 @@ type Selection struct {
 	// and "after-load", whose values are statements about the table t.
 	Layout []cases.Part
 
-	// Edition 1 gives the cases of the first release, seed for seed: no subqueries, and a
-	// small table for each case. The zero value is the newest edition.
+	// Probed serves the harness: it is what the target has shown about Layout.
+	Probed *storage.Probed
+	// Switches are the planner's settings that a case over tables may change, each as it is not
+	// by default, such as "enable_hashjoin = off". With none, they are those of PostgreSQL 18.
+	Switches []string
+	// Editions 1 and 2 give the cases of earlier releases, seed for seed: those that baselines
+	// of formats 1 and 2 judge. The zero value is the newest edition.
 	Edition int
 }
 
 type selection struct {
-	contexts        []cases.Context     // of the cases that stand alone, by their weights
-	shared          []*contexts.Context // over shared tables
-	firstEdition    bool
+	contexts        []cases.Context // of the cases that stand alone, by their weights
+	shared          []cases.Context // over shared tables
 	onlyShared      bool
 	layout          []cases.Part
+	switches        []string
 	missing, wanted feature.Set
 	comparable      []*domain // the allowed types that have an equality
 	setup           []string
@@ -49,7 +56,7 @@ func (s Selection) resolve() (*selection, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &selection{wanted: only.Without(feature.OfClass(feature.Type)), firstEdition: s.Edition == 1}
+	r := &selection{wanted: only.Without(feature.OfClass(feature.Type))}
 	r.missing, err = feature.Parse(s.Skip)
 	if err != nil {
 		return nil, err
@@ -61,7 +68,7 @@ func (s Selection) resolve() (*selection, error) {
 		return nil, err
 	}
 	r.contexts, r.shared = s.splitContexts()
-	r.onlyShared, r.layout = r.contexts == nil, s.Layout
+	r.onlyShared, r.layout, r.switches = r.contexts == nil, s.Layout, s.Switches
 	if r.onlyShared {
 		r.contexts = []cases.Context{cases.Const} // to find the cells
 	}
@@ -74,9 +81,9 @@ func (s Selection) resolve() (*selection, error) {
 	}
 	r.setup = definitions(r.missing)
 	if r.shared != nil {
-		r.setup = slices.Clip(append(r.setup, lenientDefinitions(r.missing)...))
+		r.setup = slices.Clip(append(r.setup, tables.Definitions(r.missing)...))
 	}
-	r.schema = feature.NewSchema(definitions(feature.Set{})) // all, to see what an undefined type would need
+	r.schema = feature.NewSchema(slices.Concat(definitions(feature.Set{}), tables.Definitions(feature.Set{}))) // all, to see what an undefined type would need
 	return r, nil
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/pgconform/pgconform/generators/internal/tables"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
-	storage "github.com/pgconform/pgconform/internal/sql/layout"
 )
 
 // sharedTables numbers the cases over shared tables. It is safe for concurrent use.
@@ -28,13 +27,16 @@ type sharedBlock struct {
 }
 
 // recentBlocks is more than the workers of a run have in hand.
-const recentBlocks = 128
+const recentBlocks = 64
 
 // newSharedTables returns nil if the selection leaves no case over a shared table.
 func newSharedTables(s *selection, cells []Cell) *sharedTables {
 	t := &sharedTables{
-		config: tables.Config{Contexts: s.shared, Missing: s.missing, Wanted: s.wanted, Setup: s.setup, Schema: s.schema, Own: s.layout},
+		config: tables.Config{Contexts: s.shared, Missing: s.missing, Wanted: s.wanted, Setup: s.setup, Schema: s.schema, Own: s.layout, Switches: s.switches},
 		cellOf: map[Cell]int{},
+	}
+	if len(s.switches) == 0 {
+		t.config.Switches = tables.UsualSwitches
 	}
 	for i, cell := range cells {
 		cell.Nullable = false
@@ -83,27 +85,17 @@ func (g *Generator) lane(k int64) (shared bool, n int64) {
 	return block%2 == 1, block/2*tables.BlockSize + k%tables.BlockSize
 }
 
-// lenientDefinitions add an operator that is not strict, and can be hashed.
-func lenientDefinitions(missing feature.Set) (setup []string) {
-	for _, name := range customTypes {
-		if d := domainByName[name]; !missing.Has(feature.Custom) && !missing.Has(d.feature) {
-			setup = append(setup, storage.DefineLenientEquals(feature.RespellType(d.scalar, missing).String())...)
-		}
-	}
-	return setup
-}
-
 // splitContexts sorts the named contexts into those of cases that stand alone, by their
 // weights, and those over shared tables.
-func (s Selection) splitContexts() (alone []cases.Context, shared []*contexts.Context) {
+func (s Selection) splitContexts() (alone []cases.Context, shared []cases.Context) {
 	named := s.Contexts
 	if len(named) == 0 {
 		named = []cases.Context{cases.Const}
 	}
 	weights := map[cases.Context]int{cases.Const: 3, cases.Param: 1, cases.Column: 1, cases.Where: 1, cases.Index: 1}
 	for _, x := range contexts.All {
-		if s.Edition != 1 && x.Shares() && slices.Contains(named, x.Name) {
-			shared = append(shared, x)
+		if x.Shares() && slices.Contains(named, x.Name) {
+			shared = append(shared, x.Name)
 		}
 	}
 	if shared != nil {

@@ -22,18 +22,18 @@ func TestSharedTablesReachEveryContextTypeAndLayout(t *testing.T) {
 	schema := feature.NewSchema(g.Setup())
 	var reached feature.Set
 	var seen []cases.Context
-	for k := int64(0); k < 40_000; k += 9 {
+	for k := int64(0); k < 60_000; k += 7 {
 		c, _ := g.At(1, k)
 		if !contexts.WellFormed(c) || c.Plan == nil {
 			t.Fatalf("case %d is malformed: %s", k, c.Expr)
 		}
-		reached = reached.Or(schema.OfCase(c))
+		reached = reached.Or(contexts.Features(schema, c))
 		if !slices.Contains(seen, c.Context) {
 			seen = append(seen, c.Context)
 		}
 	}
-	missed := feature.OfClass(feature.Type, feature.Layout).Without(reached).Names()
-	if !slices.Equal(missed, []string{layout.AfterCreate, layout.AfterLoad}) || len(seen) != len(overTables()) {
+	missed := feature.OfClass(feature.Type, feature.Layout, feature.Shape).Without(reached).Names()
+	if !slices.Equal(missed, []string{"json", layout.AfterCreate, layout.AfterLoad}) || len(seen) != len(overTables()) {
 		t.Errorf("missed %v, and reached the contexts %v", missed, seen)
 	}
 }
@@ -52,7 +52,7 @@ func TestSharedTablesKeepToTheSelection(t *testing.T) {
 		schema := feature.NewSchema(g.Setup())
 		for k := int64(0); k < 3000; k += 3 {
 			c, _ := g.At(2, k)
-			if used := schema.OfCase(c); !used.Selected(only, skip) {
+			if used := contexts.Features(schema, c); !used.Selected(only, skip) {
 				t.Fatalf("%v: case %d has %v: %s", s, k, used.Names(), c.Expr)
 			}
 		}
@@ -61,7 +61,8 @@ func TestSharedTablesKeepToTheSelection(t *testing.T) {
 
 // A layout is worth nothing unless the planner takes it.
 func TestSharedIndexesAreUsed(t *testing.T) {
-	g := generator(t, generators.Selection{Contexts: []cases.Context{cases.Index}, Skip: []string{"brin-multi", "brin-bloom", "partitioned-index"}})
+	g := generator(t, generators.Selection{Contexts: []cases.Context{cases.Index}, Skip: []string{"brin-multi", "brin-bloom", "partitioned-index", "default-partition", "hash-partitions", "subpartitions", "include-index", "generated-column", "virtual-column", "vacuum", "nondeterministic-collation", "row-security"},
+		Switches: []string{"enable_sort = off"}})
 	conn := pgtest.Connect(t, pgtest.URL(t)).PgConn()
 	const n = 100
 	used := 0

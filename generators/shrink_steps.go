@@ -54,7 +54,7 @@ var stepMoves = []stepMove{
 var hollowArrays = feature.SetOf(feature.NullArray, feature.EmptyArray)
 
 // Steps serves the harness. It is like Shrinker, but leaves out the candidates that change
-// much at once, and tells of each other what shows that it has kept a fault's cause.
+// much at once. Each candidate says which part of the failure it must still show.
 func (g *Generator) Steps(c cases.Case) iter.Seq[step.Step] {
 	return func(yield func(step.Step) bool) {
 		s, ok := g.newShrinking(c)

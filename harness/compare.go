@@ -104,5 +104,10 @@ func (p *comparer) askTarget(ctx context.Context, c *chunk) error {
 			c.target[i].Answer = c.oracle[i].Answer
 		}
 	}
-	return p.target.Ask(ctx, c.target)
+	if !p.source.explains {
+		return p.target.Ask(ctx, c.target)
+	}
+	questions := withExplains(c)
+	defer c.takeExplains(questions)
+	return p.target.Ask(ctx, questions)
 }

@@ -29,9 +29,9 @@ func layoutCells(support probe.Support, o Options) (cells []LayoutCoverage) {
 	for _, name := range support.Contexts {
 		x := contexts.Named(name)
 		for _, kind := range layout.Kinds {
-			f := feature.Layouts[kind.Name]
+			f := kind.Feature
 			own := kind.Name == layout.AfterCreate || kind.Name == layout.AfterLoad
-			unfit := x.Unindexed && slices.ContainsFunc(kind.Probe, layout.IsIndex) || own && !layout.Has(o.layout, kind.Name)
+			unfit := name == cases.Where && slices.ContainsFunc(kind.Probe, layout.IsIndex) || own && !layout.Has(o.layout, kind.Name)
 			if x.Shares() && !unfit && !support.Lacks.Has(f) && !skipped.Has(f) {
 				cells = append(cells, LayoutCoverage{Context: name, Layout: kind.Name})
 			}
@@ -48,7 +48,7 @@ func (r *Result) countLayouts(c *cases.Case, agreed bool) {
 	used := layout.Uses(c.Plan.Layout)
 	for i := range r.Layouts {
 		switch cell := &r.Layouts[i]; {
-		case cell.Context != c.Context || !slices.Contains(used, cell.Layout):
+		case cell.Context != c.Context || !slices.Contains(used, layout.Named(cell.Layout)):
 		case agreed:
 			cell.Agreed++
 		default:
@@ -59,13 +59,13 @@ func (r *Result) countLayouts(c *cases.Case, agreed bool) {
 
 // countTruths takes in the oracle's outcome for each row, and returns the name of the first.
 func (c *Coverage) countTruths(oracle ask.Answer) (first string) {
-	if contexts.Results(oracle.Outcome) != nil {
+	if contexts.Results(oracle.Outcome) != nil && oracle.Truth != "" {
 		c.True += int64(strings.Count(oracle.Truth, "t"))
 		c.False += int64(strings.Count(oracle.Truth, "f"))
 		c.Null += int64(strings.Count(oracle.Truth, "n"))
-		return map[byte]string{'t': "true", 'f': "false", 'n': "null"}[(oracle.Truth + "f")[0]] // no row passes in an empty table
+		return map[byte]string{'t': "true", 'f': "false", 'n': "null"}[oracle.Truth[0]]
 	}
-	if results.Holds(oracle.Outcome) {
+	if results.Holds(oracle.Outcome) || contexts.Results(oracle.Outcome) != nil {
 		return "rows"
 	}
 	for row := range strings.SplitSeq(string(oracle.Outcome), ",") {

@@ -8,7 +8,9 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/probe"
+	"github.com/pgconform/pgconform/harness/internal/shrink"
 	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
 )
 
 // engines are the sides of a comparison.
@@ -78,6 +80,22 @@ func (e *engines) close(result *Result) {
 	}
 }
 
+func (e *engines) truth() engine.Truth { return engine.Truth{Oracle: e.oracle, Target: e.target} }
+
+// reserve takes a session of each side for a shrink. Taking the oracle's first keeps two from waiting for each other.
+func (e *engines) reserve(ctx context.Context) (truth, target shrink.Engine, release func(), err error) {
+	oracle, releaseOracle, err := e.oracle.Reserve(ctx)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	own, releaseTarget, err := e.target.Reserve(ctx)
+	if err != nil {
+		releaseOracle()
+		return nil, nil, nil, err
+	}
+	return engine.Truth{Oracle: oracle, Target: own}, own.Hasty(), func() { releaseTarget(); releaseOracle() }, nil
+}
+
 // probed spares the implementation and its mutants, which have everything.
 func probed(e *engine.Engine) probe.Named {
 	if e == nil || e.Ours {
@@ -88,12 +106,15 @@ func probed(e *engine.Engine) probe.Named {
 
 // prober lets the target lack anything that the previous build, if any, lacks too.
 func (e *engines) prober(o Options) probe.Prober {
-	p := probe.Prober{Target: probed(e.target), Oracle: probed(e.oracle), Setup: fullGenerator().Setup()}
+	p := probe.Prober{Target: probed(e.target), Oracle: probed(e.oracle), Setup: allDefinitions()}
 	p.MayLack = func(string) bool { return true }
 	if e.previous != nil {
 		p.Previous = new(probed(e.previous))
 	}
-	p.Withheld = func(cases.Context) string {
+	p.Withheld = func(name cases.Context) string {
+		if !e.target.External && contexts.Named(name).NeedsSQL() {
+			return "an engine in Go answers predicates, and not whole queries"
+		}
 		if o.Engine != nil && len(o.Contexts) == 0 {
 			return "Options.Contexts does not name it"
 		}

@@ -47,8 +47,10 @@ type Finding struct {
 	TargetRows cases.Outcome `json:"target_rows,omitempty"`
 	Detail     string        `json:"detail,omitempty"` // what else the target said
 	// ContradictsItself is set for a case with a plan, if the target agrees with the oracle
-	// when it is asked as plainly: as a column, over tables without a layout.
+	// when it is asked as plainly: fenced, over tables without a layout.
 	ContradictsItself bool `json:"contradicts_itself,omitempty"`
+	// OwnTruth says that the oracle cannot run the case, so that Oracle is the target's own plain answer.
+	OwnTruth bool `json:"own_truth,omitempty"`
 
 	Count  int64  `json:"count"`            // of divergences; those not shrunk go by their group
 	Golden string `json:"golden"`           // the path of its .sql file, if it has one

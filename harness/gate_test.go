@@ -160,8 +160,8 @@ func TestBaselineNeverJudgesOtherCases(t *testing.T) {
 	o.Oracle = pgtest.URL(t)
 	original := content(t, o.Known)
 	for _, change := range []struct{ pattern, replacement, want string }{
-		{pattern: `"digest": "`, replacement: `"digest": "0`, want: "generates other cases"},
-		{pattern: `"seed": 1`, replacement: `"seed": 2`, want: "generates other cases"},
+		{pattern: `"digest": "`, replacement: `"digest": "0`, want: "its cases are damaged"},
+		{pattern: `"stored": `, replacement: `"lost": `, want: "gives other cases"},
 		{pattern: `"oracle": "10`, replacement: `"oracle": "18`, want: "its oracle was PostgreSQL 18"},
 		{pattern: `"verdicts": \[`, replacement: `"verdicts": ["0 w"`, want: "damaged"},
 	} {
@@ -263,7 +263,7 @@ func TestFormat1GatesAsItDid(t *testing.T) {
 
 	o.UpdateKnown = true
 	fuzz(t, o)
-	if text := content(t, path); !strings.Contains(text, `"format": 2`) || !strings.Contains(text, "a reason") || strings.Contains(text, "seen_once") {
+	if text := content(t, path); !strings.Contains(text, `"format": 3`) || !strings.Contains(text, "a reason") || strings.Contains(text, "seen_once") {
 		t.Errorf("upgraded to\n%s", text)
 	}
 }

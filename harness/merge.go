@@ -133,6 +133,17 @@ func (r *Result) add(s *Result) {
 	for outcome, n := range s.Outcomes {
 		r.Outcomes[outcome] += n
 	}
+	r.UnsupportedBy = slices.Clone(r.UnsupportedBy)
+	for _, cause := range s.UnsupportedBy {
+		r.addCause(cause)
+	}
+	r.Plans, r.PlanNodes = r.Plans+s.Plans, maps.Clone(r.PlanNodes)
+	for kind, n := range s.PlanNodes {
+		if r.PlanNodes == nil {
+			r.PlanNodes = map[string]int64{}
+		}
+		r.PlanNodes[kind] += n
+	}
 	for i, c := range s.Coverage {
 		sum := &r.Coverage[i]
 		sum.True, sum.False, sum.Null, sum.Error = sum.True+c.True, sum.False+c.False, sum.Null+c.Null, sum.Error+c.Error

@@ -10,7 +10,6 @@ import (
 	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/harness/internal/triage"
 	"github.com/pgconform/pgconform/internal/engine/ask"
-	"github.com/pgconform/pgconform/internal/text/plain"
 )
 
 // ReportFormat is the version of a Result's JSON form.
@@ -49,18 +48,22 @@ type Result struct {
 	Error   string   `json:"error,omitempty"`   // why it could not do its job
 	Notes   []string `json:"notes,omitempty"`
 
-	Baseline    *Sighting        `json:"baseline,omitempty"`
-	Divergences []Finding        `json:"divergences"`
-	Fixed       []KnownFault     `json:"fixed,omitempty"` // entries of the baseline that now agree
-	LeftOut     []LeftOut        `json:"left_out,omitempty"`
-	Unanswered  []Unanswered     `json:"unanswered,omitempty"`   // the first few unsupported cases
-	Missing     []LeftOut        `json:"missing,omitempty"`      // what --require names and the target lacks
-	Untested    []string         `json:"untested,omitempty"`     // subsections of the manual of which fuzz compared no case; the run is then partial
-	NotCompared []LeftOut        `json:"not_compared,omitempty"` // what the user has given and was not tested; the run then does not pass
-	SetAside    []LeftOut        `json:"set_aside,omitempty"`    // statements and columns that have no right answer
-	Improved    int64            `json:"improved,omitempty"`     // cases that agree, and did not when the baseline was recorded
-	Coverage    []Coverage       `json:"coverage"`
-	Layouts     []LayoutCoverage `json:"layouts,omitempty"`
+	Baseline      *Sighting          `json:"baseline,omitempty"`
+	Divergences   []Finding          `json:"divergences"`
+	Fixed         []KnownFault       `json:"fixed,omitempty"` // entries of the baseline that now agree
+	LeftOut       []LeftOut          `json:"left_out,omitempty"`
+	Unanswered    []Unanswered       `json:"unanswered,omitempty"`     // the first few unsupported cases
+	UnsupportedBy []UnsupportedCause `json:"unsupported_by,omitempty"` // all of them, by cause
+	Missing       []LeftOut          `json:"missing,omitempty"`        // what --require names and the target lacks
+	Untested      []string           `json:"untested,omitempty"`       // subsections of the manual of which fuzz compared no case; the run is then partial
+	NotCompared   []LeftOut          `json:"not_compared,omitempty"`   // what the user has given and was not tested; the run then does not pass
+	SetAside      []LeftOut          `json:"set_aside,omitempty"`      // statements and columns that have no right answer
+	Improved      int64              `json:"improved,omitempty"`       // cases that agree, and did not when the baseline was recorded
+	Coverage      []Coverage         `json:"coverage"`
+	Layouts       []LayoutCoverage   `json:"layouts,omitempty"`
+	OwnLayout     *LayoutUse         `json:"own_layout,omitempty"` // what the statements of --layout met
+	Plans         int64              `json:"plans,omitempty"`      // the cases of which the target was asked its EXPLAIN
+	PlanNodes     map[string]int64   `json:"plan_nodes,omitempty"` // how many of those had each kind of node
 
 	// Groups and Samples are the material from which Divergences are made, here and in Merge.
 	Groups  []Group   `json:"groups,omitempty"`
@@ -73,15 +76,6 @@ type LeftOut struct {
 	Reason   string `json:"reason"`
 	Spelling bool   `json:"spelling,omitempty"` // only another way to write the same
 }
-
-// Unanswered is an unsupported case.
-type Unanswered struct {
-	Case       int64  `json:"case"`
-	Expression string `json:"expression"`
-	Reason     string `json:"reason"`
-}
-
-const maxUnanswered = 3
 
 // Coverage counts the cases of one cell. The first four counts are of the oracle's
 // outcomes in compared cases, for each row of a table.
@@ -110,14 +104,11 @@ func (c Coverage) Missed() (missed []cases.Outcome) {
 func (r *Result) count(number int64, c *cases.Case, cell int, oracle, target ask.Answer, kind divergence.Kind) baseline.Verdict {
 	r.Cases++
 	if kind == "" && (target.Outcome == cases.Unsupported || oracle.Outcome == cases.Unsupported) {
-		r.Unsupported++
-		if len(r.Unanswered) < maxUnanswered {
-			reason := target.Detail
-			if oracle.Outcome == cases.Unsupported {
-				reason = oracle.Detail
-			}
-			r.Unanswered = append(r.Unanswered, Unanswered{Case: number, Expression: plain.Cut(c.Expr, 300), Reason: plain.Cut(reason, maxDetail)})
+		reason := target.Detail
+		if oracle.Outcome == cases.Unsupported {
+			reason = oracle.Detail
 		}
+		r.countUnsupported(number, c.Expr, reason)
 		return baseline.Unsupported
 	}
 	covered := &r.Coverage[cell]

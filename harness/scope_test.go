@@ -59,7 +59,7 @@ func TestLatin1TargetHasItsTextLeftOut(t *testing.T) {
 	url, _ := database(t, "ENCODING 'LATIN1' TEMPLATE template0")
 	r := wantStatus(t, fuzz(t, harness.Options{Target: url, Seed: 1, Cases: 1500, Contexts: cases.Contexts(), Only: []string{"text", "varchar", "int4"}}), 0)
 	if !leftOut(r, "encoding") || r.Unsupported > 0 {
-		t.Errorf("%s without %v: %v", r.Summary(), r.LeftOut, r.Unanswered)
+		t.Errorf("%s without %v: %v", r.Summary(), r.LeftOut, r.UnsupportedBy)
 	}
 	wantPrinted(t, reports.Terminal(false), r, "features left out")
 }

@@ -77,7 +77,7 @@ func (s *search) comparer(target asker) *comparer {
 		p.target = nil
 	}
 	if s.sides.oracle != nil {
-		p.oracle = s.sides.oracle
+		p.oracle = s.sides.truth()
 	}
 	return p
 }
@@ -103,6 +103,9 @@ func (s *search) count(ctx context.Context, c *chunk) {
 		if verdict == baseline.Agreed && s.source.standingOf(c.numbers[i]) == baseline.Known {
 			s.result.Improved++
 		}
+	}
+	for _, q := range c.explains {
+		s.result.countPlan(q.Detail)
 	}
 	for _, d := range c.divergences {
 		s.collector(d.lane).Add(ctx, d.Member)
@@ -176,7 +179,7 @@ func (s *search) expected(ctx context.Context, d divergence.Divergence) (ask.Ans
 	if s.sides.oracle == nil {
 		return d.Oracle, nil
 	}
-	return s.sides.oracle.Confirm(ctx, d.Case)
+	return s.sides.truth().Confirm(ctx, d.Case)
 }
 
 // has reports whether a kind has been met that recurs and is not known.

@@ -41,9 +41,13 @@ type source struct {
 
 	// chunkSize tells how many cases go into the chunk that starts at a position.
 	chunkSize func(position int64) int64
+	// at gives a generated case by its number in the whole run, and its place among the cells.
+	at func(number int64) (cases.Case, int)
 	// fill gives a chunk its cases.
 	fill func(*chunk)
 
+	// explains says that the target has EXPLAIN, and is to be asked for some of its plans.
+	explains bool
 	// standing, if set, tells what a baseline says of a case, or of a probe for triage.NoNumber.
 	standing func(number int64) baseline.Standing
 	// recorder, if set, takes the verdicts for a baseline.
@@ -91,6 +95,7 @@ type chunk struct {
 	oracle, target []ask.Question
 	kinds          []divergence.Kind // "" where there is no divergence
 	divergences    []judged
+	explains       []ask.Question
 }
 
 // judged is a divergence, with the lane that it goes to.

@@ -150,7 +150,7 @@ func TestPartialEngine(t *testing.T) {
 	before := content()
 	r := fuzz(t, harness.Options{Target: relayed(url, "partial"), Seed: 1, Cases: 1000, Workers: 1, Skip: []string{"custom-operator"}})
 	leftOut := withoutLaterLayouts(r.LeftOut)
-	if r.Agreed != 1000 || !slices.Equal(leftOut, []string{"name:jsonb", "jsonb", "context param", "context bind"}) || content() != before {
+	if r.Agreed != 1000 || !slices.Equal(leftOut, []string{"name:jsonb", "jsonb", "context param", "context bind", "context rerun"}) || content() != before {
 		t.Errorf("%s without %v: %q %v", r.Summary(), leftOut, findings(r), r.Unanswered)
 	}
 }
@@ -163,13 +163,13 @@ func TestSharedDatabaseIsLeftAsItWas(t *testing.T) {
 		group.Go(func() {
 			ctx, interrupt := context.WithCancel(t.Context())
 			defer interrupt()
-			r, err := harness.Fuzz(ctx, harness.Options{Oracle: url, Target: url, Seed: seed, Cases: 1e6, Progress: func(p harness.Progress) {
+			r, err := harness.Fuzz(ctx, harness.Options{Oracle: url, Target: url, Seed: seed, Cases: 1e6, Skip: unhashable, Progress: func(p harness.Progress) {
 				if p.Cases >= 500 {
 					interrupt()
 				}
 			}})
-			if !errors.Is(err, context.Canceled) || r.Agreed != r.Cases || r.Stopped != "interrupted" || r.ExitStatus() != 2 {
-				t.Errorf("%v, %+v", err, r)
+			if !errors.Is(err, context.Canceled) || r.Diverged > 0 || r.Stopped != "interrupted" || r.ExitStatus() != 2 {
+				t.Errorf("%v, %s: %q", err, r.Summary(), findings(r))
 			}
 		})
 	}

@@ -12,8 +12,7 @@ import (
 	"github.com/pgconform/pgconform/internal/sql/script"
 )
 
-// newestEdition is what [generators.Selection] calls 0.
-const newestEdition = 2
+const newestEdition = 3
 
 func generateCommand() *cobra.Command {
 	var f flags
@@ -26,15 +25,15 @@ func generateCommand() *cobra.Command {
   pgconform generate --seed 1 --cases 5 --contexts index --only in,int4`,
 		Args: cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
-			if edition != 1 && edition != newestEdition {
-				return fmt.Errorf("there is no edition %d; use 1 or %d", edition, newestEdition)
+			if edition < 1 || edition > newestEdition {
+				return fmt.Errorf("there is no edition %d; use 1, 2 or %d", edition, newestEdition)
 			}
 			parts, err := script.ReadLayout(f.Layout)
 			if err != nil {
 				return err
 			}
 			g, err := generators.New(generators.Selection{
-				Contexts: f.selectedContexts(), Only: f.Only, Skip: f.Skip, Layout: parts, Edition: edition % newestEdition,
+				Contexts: f.selectedContexts(), Only: f.Only, Skip: f.Skip, Layout: parts, Edition: edition,
 			})
 			err = cmp.Or(err, s.settle(c))
 			if err != nil {
@@ -58,7 +57,7 @@ func generateCommand() *cobra.Command {
 	}
 	f.addSelection(c)
 	f.addLayout(c)
-	c.Flags().IntVar(&edition, "edition", newestEdition, "1 for the cases that a baseline of format 1 judges: no subqueries, and a table for each")
+	c.Flags().IntVar(&edition, "edition", newestEdition, "1 or 2 for the cases that a baseline of that format judges")
 	s.add(c, "100")
 	return c
 }

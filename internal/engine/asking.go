@@ -41,6 +41,19 @@ func (e *Engine) Afresh(ctx context.Context, calls ...[]ask.Question) error {
 	})
 }
 
+// Reserve takes a session out of the pool until release is called, and returns an engine that has only that one.
+func (e *Engine) Reserve(ctx context.Context) (reserved *Engine, release func(), err error) {
+	select {
+	case s := <-e.idle:
+		reserved = new(*e)
+		reserved.idle = make(chan ask.Session, 1)
+		reserved.idle <- s
+		return reserved, func() { e.idle <- s }, nil
+	case <-ctx.Done():
+		return nil, nil, ctx.Err()
+	}
+}
+
 // Hasty is an engine for a search, which confirms its end and so can afford a false timeout.
 type Hasty struct{ *Engine }
 

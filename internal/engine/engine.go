@@ -59,12 +59,17 @@ type Engine struct {
 	server     *oracle.Server
 	databases  *scratch.Server // nil unless it commits
 	forScripts *scratch.Reused
-	lost       atomic.Pointer[string] // why the first connection that broke did
 	sessions   []ask.Session
 	idle       chan ask.Session
-	hangs      atomic.Bool // a case has had the full time alone, in vain
-	crashes    atomic.Int64
-	turns      sync.RWMutex // held alone by a question whose crash must be its own
+	*health
+}
+
+// health is what the sessions of an engine have been through.
+type health struct {
+	lost    atomic.Pointer[string] // why the first connection that broke did
+	hangs   atomic.Bool            // a case has had the full time alone, in vain
+	crashes atomic.Int64
+	turns   sync.RWMutex // held alone by a question whose crash must be its own
 }
 
 // Open starts or reaches the engine that spec names.
@@ -112,7 +117,7 @@ func newEngine(spec string, config Config) *Engine {
 	} else if config.Timeout <= 0 {
 		config.Timeout = DefaultTimeout
 	}
-	e := &Engine{Name: spec, spec: spec, config: config, idle: make(chan ask.Session, config.Sessions)}
+	e := &Engine{Name: spec, spec: spec, config: config, health: new(health), idle: make(chan ask.Session, config.Sessions)}
 	if !config.ShowCommand || !strings.HasPrefix(spec, "exec:") {
 		e.Name, e.secrets = secret.Name(spec), secret.NewScrubber(spec)
 	}

@@ -59,7 +59,8 @@ func (r *rate) of(b *testing.B, binary string, args ...string) func() {
 func (r rate) median() float64 { return slices.Sorted(slices.Values(r))[len(r)/2] }
 
 // lacking is what 10.23 lacks. The probes leave it out of a run.
-var lacking = []string{"brin-multi", "brin-bloom", "hash-partitions", "default-partition", "partitioned-index"}
+var lacking = []string{"brin-multi", "brin-bloom", "hash-partitions", "default-partition", "partitioned-index", "subpartitions",
+	"include-index", "generated-column", "virtual-column", "nondeterministic-collation", "vacuum", "row-security"}
 
 // readyMade spells what the oracle and the target are sent for some cases that share a table.
 func readyMade(block []*cases.Case) (statements []string) {
@@ -78,7 +79,7 @@ func readyMade(block []*cases.Case) (statements []string) {
 		}
 		inForce, statements = p.Scopes, append(statements, p.Queries[0].SQL)
 	}
-	add(speller.Plain(block, true))
+	add(speller.Columns(block))
 	for _, c := range block {
 		add(speller.Program(c, true))
 	}

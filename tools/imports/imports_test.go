@@ -16,6 +16,7 @@ const module = "github.com/pgconform/pgconform/"
 
 // layers go from the bottom up. A folder may import from itself and from lower layers.
 var layers = [][]string{
+	{"internal/node", "internal/reduce"},
 	{"cases", "internal/text", "internal/slab", "internal/shard", "internal/procgroup", "internal/serverconfig"},
 	{"impl/syntax"},
 	{"impl", "internal/sql"},

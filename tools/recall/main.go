@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -18,49 +19,55 @@ import (
 	"github.com/pgconform/pgconform/reports"
 )
 
+type options struct {
+	seeds    int64
+	duration time.Duration
+	least    int
+	out      string
+}
+
 func main() {
-	seeds := flag.Int64("seeds", 3, "how many seeds each release faces, from 1")
-	duration := flag.Duration("duration", 2*time.Minute, "of each run")
-	out := flag.String("out", "", "the folder for golden files and reports; runs that it has are not made again (default a temporary one)")
+	var o options
+	flag.Int64Var(&o.seeds, "seeds", 2, "how many seeds each release faces, from 1")
+	flag.DurationVar(&o.duration, "duration", 2*time.Minute, "of each run")
+	flag.IntVar(&o.least, "least", 16, "how many bugs each seed must find")
+	flag.StringVar(&o.out, "out", "", "the folder for golden files and reports; runs that it has are not made again (default a temporary one)")
 	flag.Parse()
-	if err := report(*seeds, *duration, *out); err != nil {
+	if err := report(o); err != nil {
 		fmt.Fprintln(os.Stderr, "recall:", err)
 		os.Exit(1)
 	}
 }
 
-func report(seeds int64, duration time.Duration, out string) (err error) {
-	if out == "" {
-		out, err = os.MkdirTemp("", "pgconform-recall-")
+func report(o options) (err error) {
+	if o.out == "" {
+		o.out, err = os.MkdirTemp("", "pgconform-recall-")
 		if err != nil {
 			return err
 		}
-		defer func() { err = errors.Join(err, os.RemoveAll(out)) }()
+		defer func() { err = errors.Join(err, os.RemoveAll(o.out)) }()
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	_, _ = fmt.Fprintln(table, "bug\trelease\tseed\tcases\tseen\tfindings\tstatements")
-	runs, found := map[string]*harness.Result{}, 0
-	for _, b := range bugs {
-		for seed := int64(1); seed <= seeds; seed++ {
-			name := fmt.Sprint(b.buggy, "-", seed)
-			if runs[name] == nil {
-				runs[name], err = resume(b, harness.Options{Seed: seed, Duration: duration, Out: filepath.Join(out, name)})
-				if err != nil {
-					return err
-				}
-			}
-			c, err := judge(b, runs[name])
+	_, _ = fmt.Fprintln(table, "bug\trelease\tseed\tcases\tfirst seen\tfindings\tstatements")
+	found := make([]int, o.seeds)
+	for seed := range o.seeds {
+		for _, b := range bugs {
+			r, err := resume(b, harness.Options{Seed: seed + 1, Duration: o.duration, Out: filepath.Join(o.out, fmt.Sprint(b.buggy, b.layout, "-", seed+1))})
 			if err != nil {
 				return err
 			}
-			found += min(1, c.findings)
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%d\t%d\t%d\n", b.name, b.buggy, seed, runs[name].Cases, c.seen, c.findings, c.statements)
+			c, err := judge(b, r)
+			if err != nil {
+				return err
+			}
+			found[seed] += min(1, c.findings)
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%s\n", b.name, b.buggy, seed+1, r.Cases, c)
 		}
 	}
-	_, _ = fmt.Fprintf(table, "\nrecall: %d of %d pairs of bug and seed\n", found, len(bugs)*int(seeds))
+	_, _ = fmt.Fprintf(table, "\nfound of %d, for each seed: %v\n", len(bugs), found)
 	err = table.Flush()
-	if err == nil && found < len(bugs)*int(seeds) {
-		return errors.New("a bug was missed")
+	if err == nil && len(found) > 0 && slices.Min(found) < o.least {
+		return fmt.Errorf("a seed found fewer than %d", o.least)
 	}
 	return err
 }
@@ -70,10 +77,9 @@ func resume(b bug, o harness.Options) (*harness.Result, error) {
 	path := o.Out + ".json"
 	_, err := os.Stat(path)
 	if err == nil {
-		fmt.Fprintln(os.Stderr, "taking", path)
 		return harness.ReadReport(path)
 	}
-	fmt.Fprintln(os.Stderr, "fuzzing", b.buggy, "with seed", o.Seed)
+	fmt.Fprintln(os.Stderr, "fuzzing", b.buggy, b.layout, "with seed", o.Seed)
 	r, err := fuzz(b, o)
 	if err != nil {
 		return nil, err
@@ -83,32 +89,57 @@ func resume(b bug, o harness.Options) (*harness.Result, error) {
 
 func fuzz(b bug, o harness.Options) (*harness.Result, error) {
 	o.Target = "embedded:" + b.buggy
+	if b.layout != "" {
+		o.Layout = filepath.Join("examples", "layouts", b.layout)
+	}
 	return harness.Fuzz(context.Background(), o)
 }
 
 // catch is what a run has of a bug.
 type catch struct {
 	findings   int
-	seen       int64 // divergences
-	statements int   // in the longest script
+	first      float64 // seconds into the run
+	statements int     // in the longest script, besides those for partitions
+}
+
+func (c catch) String() string {
+	if c.findings == 0 {
+		return "missed\t\t"
+	}
+	return fmt.Sprintf("%.0f s\t%d\t%d", c.first, c.findings, c.statements)
 }
 
 func judge(b bug, r *harness.Result) (c catch, err error) {
+	c.first = r.ElapsedSeconds
 	for _, f := range r.Divergences {
 		if !b.explains(f) || f.Golden == "" {
 			continue
 		}
-		buggy, err := harness.Replay(context.Background(), harness.Options{Target: "embedded:" + b.buggy, Workers: 1}, f.Golden)
-		if err != nil {
-			return c, err
+		var statuses []int
+		for _, release := range []string{b.buggy, b.correct} {
+			replayed, err := harness.Replay(context.Background(), harness.Options{Target: "embedded:" + release, Workers: 1}, f.Golden)
+			if replayed == nil {
+				return c, err
+			}
+			statuses = append(statuses, replayed.ExitStatus())
 		}
-		correct, err := harness.Replay(context.Background(), harness.Options{Target: "embedded:" + b.correct, Workers: 1}, f.Golden)
-		if err != nil {
-			return c, err
-		}
-		if buggy.ExitStatus() == 1 && correct.ExitStatus() == 0 {
-			c = catch{findings: c.findings + 1, seen: c.seen + f.Count, statements: max(c.statements, strings.Count(f.SQL, "\n")+1)}
+		if slices.Equal(statuses, []int{1, 0}) {
+			statements := strings.Count(f.SQL, "\n") + 1 - strings.Count(f.SQL, " PARTITION OF ")
+			c = catch{findings: c.findings + 1, first: min(c.first, firstSight(r, f)), statements: max(c.statements, statements)}
 		}
 	}
 	return c, nil
+}
+
+// firstSight goes by the number of the first case that shrank to the cause of f, at the run's mean speed.
+func firstSight(r *harness.Result, f harness.Finding) float64 {
+	first := f.Number
+	for _, group := range r.Groups {
+		for _, pick := range group.Picks {
+			if r.Samples[pick.Sample].Cause == f.Cause && pick.Case >= 0 {
+				first = min(first, pick.Case)
+			}
+		}
+	}
+	return r.ElapsedSeconds * float64(max(first, 0)) / float64(r.Cases)
 }

@@ -2,186 +2,224 @@ package tables
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/internal/sql/contexts"
-	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/node"
 	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+	"github.com/pgconform/pgconform/internal/sql/tree"
 )
 
-// drawLayout may drop rows, so that the rest satisfy a key or have a partition.
-func (b *block) drawLayout(indexed bool) (parts []cases.Part) {
-	add := func(percent int, part cases.Part) {
-		if b.chance(percent) && b.allowsLayout(part.Kind) {
-			parts = append(parts, part)
+// drawLayout gives a table its parts. It removes the rows that a constraint would refuse.
+func (b *block) drawLayout(t *table) {
+	// A user's storage may not go with partitions or keys of ours.
+	if b.Own != nil && len(b.tables) == 0 {
+		t.parts = slices.Clone(b.Own)
+	} else {
+		b.drawStructure(t)
+	}
+	if !slices.ContainsFunc(t.parts, layout.IsPartitioning) || b.allows(part(layout.PartitionedIndex)) {
+		for count := 0; count < 2 && b.now([]weight{indexed, secondIndex}[count]); count++ {
+			b.drawIndex(t)
 		}
 	}
-	// A user's statements often partition the table themselves, and then forbid unique keys.
-	own := len(b.Own) > 0 && b.chance(75)
-	if own {
-		parts = slices.Clone(b.Own)
-	} else if indexed && b.chance(8) && b.allowsLayout(layout.PartitionedIndex) || !indexed && b.chance(75) {
-		parts = b.drawPartitions()
+	if !slices.ContainsFunc(t.parts, layout.IsGenerated) && b.Own == nil && b.now(virtual) {
+		b.drawGenerated(t, layout.VirtualColumn)
 	}
-	if indexed {
-		partitioned := !own && len(parts) > 0
-		parts = append(parts, b.drawIndex(len(parts) == 0)...)
-		if b.chance(15) {
-			parts = append(parts, b.drawIndex(false)...)
-		}
-		if partitioned {
-			add(100, cases.Part{Kind: layout.PartitionedIndex})
-		}
-		if b.sortKey != nil {
-			add(80, cases.Part{Kind: layout.SmallPages})
-		}
-		if !slices.ContainsFunc(parts, isKey) {
-			add(map[bool]int{true: 8, false: 40}[b.sortKey != nil], cases.Part{Kind: layout.IndexFirst})
-		}
+	hasIndex := slices.ContainsFunc(t.parts, layout.IsIndex)
+	t.addIf(hasIndex && b.now(smallPages), layout.On(layout.SmallPages))
+	t.addIf(hasIndex && b.now(indexFirst), layout.On(layout.IndexFirst))
+	t.addIf(len(t.rows) > 20 && b.allows(part(layout.Series)), layout.On(layout.Series))
+	if custom := some(b, 1, t.columns, hasCustomOperators); custom != nil && len(b.tables) == 0 && b.now(hashOperator) {
+		t.parts = append(t.parts, layout.With(layout.On(layout.HashOperator), layout.LenientEquals, custom[0].base))
 	}
-	if filled := filledColumns(b.columns, b.rows); filled != nil {
-		add(40, layout.On(layout.NotNull, filled...))
+	if !t.has(layout.AfterCreate) && !t.has(layout.AfterLoad) {
+		t.addIf(b.now(rowSecurity), layout.On(layout.RowSecurity))
+		t.addIf(b.now(updatedRows), layout.On(layout.UpdatedRows))
+		t.addIf(b.now(deletedRows), layout.On(layout.DeletedRows))
 	}
-	for _, name := range []string{"int4", "text"} {
-		if b.allows(feature.Custom) && slices.ContainsFunc(b.columns, func(c *column) bool { return c.is(name) }) {
-			add(50, cases.Part{Kind: layout.HashOperator, Values: []string{layout.LenientEquals, name}})
-			add(25, cases.Part{Kind: layout.HashOperator, Values: []string{nullSafeEquals, name}})
-		}
-	}
-	add(50, cases.Part{Kind: layout.Statistics})
-	add(100, cases.Part{Kind: layout.Series})
-	return parts
-}
-
-func isKey(p cases.Part) bool { return p.Kind == layout.PrimaryKey || p.Kind == layout.UniqueKey }
-
-// filledColumns names the columns that hold no NULL.
-func filledColumns(columns []*column, rows [][]*value) (names []string) {
-	for _, c := range columns {
-		if !slices.ContainsFunc(rows, func(row []*value) bool { return row[c.place] == nil }) {
-			names = append(names, c.label)
-		}
-	}
-	return names
-}
-
-func labels(columns []*column) (names []string) {
-	for _, c := range columns {
-		names = append(names, c.label)
-	}
-	return names
-}
-
-// indexKinds has each kind as often as its share. Those that fit few types are tried more.
-var indexKinds = slices.Concat(slices.Repeat([]string{layout.BTree}, 26), []string{
-	layout.PrimaryKey, layout.PrimaryKey, layout.UniqueKey, layout.UniqueKey, layout.PartialIndex, layout.PartialIndex, layout.PartialIndex,
-	layout.HashIndex, layout.HashIndex, layout.BRIN, layout.BRIN, layout.BRINMulti, layout.BRINBloom,
-}, slices.Repeat([]string{layout.GIN}, 12))
-
-var minMaxTypes = []string{"int2", "int4", "int8", "numeric", "float4", "float8", "date", "time", "timestamp", "timestamptz", "interval", "uuid"}
-
-// takes reports whether a kind of index has an operator class for the column.
-func takes(kind string, c *column) bool {
-	switch kind {
-	case layout.GIN:
-		return c.element != nil
-	case layout.BRINMulti:
-		return c.is(minMaxTypes...)
-	case layout.BRIN, layout.BRINBloom:
-		return c.is(minMaxTypes...) || c.is("text", "bpchar", "bytea")
-	case layout.HashIndex, layout.HashPartitions: // composites have a hash from version 14 on
-		return c.isScalar() || c.element != nil && c.element.isScalar()
-	case layout.PrimaryKey, layout.UniqueKey, layout.ListPartitions:
-		return c.ranked
-	case layout.RangePartitions:
-		return c.ranked && c.sortable
-	}
-	return c.comparable()
-}
-
-func (b *block) drawIndex(mayBeKey bool) []cases.Part {
-	for range 20 {
-		kind := pick(b, indexKinds)
-		width := pick(b, []int{1, 2, 2, 2, 2, 3, 3, 4})
-		if kind == layout.HashIndex {
-			width = 1
-		}
-		columns := b.someColumns(width, func(c *column) bool { return takes(kind, c) })
-		part := layout.On(kind, labels(columns)...)
-		if columns == nil || !b.allowsLayout(kind) || isKey(part) && !mayBeKey {
-			continue
-		}
-		if b.focus == nil {
-			b.focus = columns
-		}
-		switch kind {
-		case layout.PrimaryKey, layout.UniqueKey:
-			b.distinct(columns, kind == layout.UniqueKey)
-		case layout.BTree, layout.PartialIndex:
-			b.completeBTree(&part, columns)
-		default:
-			return []cases.Part{part}
-		}
-		if b.sortKey == nil {
-			b.sortKey = sortablePrefix(part.Keys, columns)
-		}
-		return []cases.Part{part}
-	}
-	return nil
-}
-
-func sortablePrefix(keys []cases.Key, columns []*column) []cases.Key {
-	n := slices.IndexFunc(columns, func(c *column) bool { return !c.sortable })
-	if n < 0 {
-		n = len(columns)
-	}
-	return keys[:n:n]
-}
-
-func (b *block) completeBTree(part *cases.Part, columns []*column) {
-	if b.chance(50) && b.allowsLayout(layout.IndexOrder) {
-		for i, c := range columns {
-			part.Keys[i] = b.drawKey(c, 45)
-		}
-	}
-	// With id last, equal keys take room of their own, and a sort that ends in id needs no other step.
-	if b.chance(65) {
-		descending := part.Keys[0].Descending
-		part.Keys = append(part.Keys, cases.Key{Column: contexts.ID, Descending: descending, NullsFirst: descending})
-	}
-	if part.Kind == layout.PartialIndex {
-		part.Values = []string{b.indexCondition().String()}
+	t.addIf(b.now(vacuumed), layout.On(layout.Vacuum))
+	if b.now(analysed) {
+		joint := some(b, 3, t.columns, func(c *column) bool { return c.parts == nil && !t.isGenerated(c) })
+		t.addIf(len(joint) > 1 && b.now(jointStats), layout.On(layout.ExtendedStatistics, labels(joint)...))
+		t.parts = append(t.parts, layout.On(layout.Statistics))
 	}
 }
 
-func (b *block) drawKey(c *column, percent int) cases.Key {
-	descending := b.chance(percent)
-	return cases.Key{Column: c.label, Descending: descending, NullsFirst: descending != b.chance(percent*2/3)}
+func (t *table) addIf(condition bool, part cases.Part) {
+	if condition {
+		t.parts = append(t.parts, part)
+	}
 }
 
-func (b *block) drawOtherLayout(rows [][]*value) (parts []cases.Part) {
-	if len(b.sortKey) > 0 && b.chance(80) { // so that a merge join can take either table as its inner one
-		key := b.sortKey[0]
-		key.Column = otherLabel(key.Column)
-		parts = append(parts, cases.Part{Kind: layout.BTree, Keys: []cases.Key{key}})
-	}
-	if at := slices.IndexFunc(b.others, func(c *column) bool { return isUnique(c, rows) }); at >= 0 && b.chance(25) && b.allowsLayout(layout.UniqueKey) {
-		parts = append(parts, layout.On(layout.UniqueKey, b.others[at].label))
-	}
-	if filled := filledColumns(b.others, rows); filled != nil && b.chance(40) && b.allowsLayout(layout.NotNull) {
-		parts = append(parts, layout.On(layout.NotNull, filled...))
-	}
-	if b.chance(60) && b.allowsLayout(layout.Statistics) {
-		parts = append(parts, cases.Part{Kind: layout.Statistics})
-	}
-	return parts
+func labels(columns []*column) []string {
+	return each(columns, func(c *column) string { return c.label })
 }
 
-func isUnique(c *column, rows [][]*value) bool {
-	for i, row := range rows {
-		if slices.ContainsFunc(rows[:i], func(earlier []*value) bool { return compareValues(earlier[c.place], row[c.place]) == 0 }) {
-			return false
+func asKeys(columns []*column) []key {
+	return each(columns, func(c *column) key { return key{column: c, Key: cases.Key{Column: c.label}} })
+}
+
+// drawStructure draws the partitions, constraints and children of a table.
+func (b *block) drawStructure(t *table) {
+	b.drawPartitions(t)
+	divided := t.parts != nil
+	if columns := some(b, b.from(1, 2), t.columns, func(*column) bool { return true }); b.now(notNull) {
+		t.keep(func(row []*value) bool { return !hasNull(row, columns) })
+		t.parts = append(t.parts, layout.On(layout.NotNull, labels(columns)...))
+	}
+	if b.now(checked) {
+		b.drawCheck(t)
+	}
+	if columns := some(b, b.from(1, 2), t.columns, func(c *column) bool { return c.ranked }); columns != nil && !divided && b.now(unique) {
+		kind := layout.UniqueKey
+		if b.now(primary) {
+			kind = layout.PrimaryKey
+			t.keep(func(row []*value) bool { return !hasNull(row, columns) })
+		}
+		t.distinct(columns)
+		t.parts, t.keys = append(t.parts, layout.On(kind, labels(columns)...)), append(t.keys, asKeys(columns))
+	}
+	if !divided && len(t.rows) > 0 && b.now(inherited) {
+		children := some(b, b.from(1, 4), t.rows, func([]*value) bool { return true })
+		t.rows, t.parts = append(t.rows, children...), append(t.parts, layout.With(layout.On(layout.Inheritance), strconv.Itoa(len(children))))
+	}
+	if b.now(stored) {
+		b.drawGenerated(t, layout.StoredColumn)
+	}
+}
+
+// drawCheck keeps a column to some of its values, or away from them.
+func (b *block) drawCheck(t *table) {
+	columns := some(b, 1, t.columns, func(c *column) bool { return c.ranked })
+	if columns == nil {
+		return
+	}
+	c, not := columns[0], b.now(negated)
+	listed := some(b, b.from(1, len(c.values)), c.values, func(*value) bool { return true })
+	if text := b.listCondition(t, c, listed, not); text != "" {
+		t.keep(func(row []*value) bool {
+			return row[c.place] == nil || not != slices.ContainsFunc(listed, func(v *value) bool { return compareValues(v, row[c.place]) == 0 })
+		})
+		t.parts, t.keys = append(t.parts, layout.With(layout.On(layout.Check), text)), append(t.keys, asKeys(columns))
+	}
+}
+
+func (b *block) listCondition(t *table, c *column, listed []*value, not bool) string {
+	items := each(listed, func(v *value) *query.Node { return query.Constant(textOf(v), c.name) })
+	return b.spell(&query.Node{Kind: query.In, Not: not, Args: append([]*query.Node{t.node(c)}, items...)})
+}
+
+func (t *table) node(c *column) *query.Node { return query.NewColumn(t.Table, c.label, c.name) }
+
+// spell prints an expression for a part, or returns "" if the selection lacks what it needs.
+func (b *block) spell(n *query.Node) string {
+	n, fits := b.fit(n)
+	if !fits {
+		return ""
+	}
+	return (&query.Case{Root: n}).Text(n, query.AsWritten).SQL
+}
+
+// drawGenerated adds a column that is another, with a value in place of NULL.
+func (b *block) drawGenerated(t *table, kind string) {
+	sources := some(b, 1, t.columns, func(c *column) bool { return c.small && !c.domain || c.is("bool", "float8", "numeric") })
+	if sources == nil {
+		return
+	}
+	source, instead := sources[0], pick(b, sources[0].values)
+	text := b.spell(node.New(query.Call, "coalesce", t.node(source), query.Constant(textOf(instead), source.name)))
+	if text == "" {
+		return
+	}
+	c := b.addColumn(t, source.pool)
+	for i, row := range t.rows {
+		t.rows[i] = append(slices.Clip(row), row[source.place])
+		if row[source.place] == nil {
+			t.rows[i][c.place] = instead
 		}
 	}
-	return c.ranked
+	t.parts = append(t.parts, layout.With(layout.On(kind, c.label), text))
+}
+
+func (t *table) isGenerated(c *column) bool {
+	return slices.ContainsFunc(t.parts, func(p cases.Part) bool { return layout.IsGenerated(p) && p.Keys[0].Column == c.label })
+}
+
+// methods tells, for each kind of index but a B-tree, which columns it takes.
+var methods = []struct {
+	kind  string
+	takes func(*pool) bool
+}{
+	{layout.HashIndex, (*pool).hashes},
+	{layout.BRIN, func(p *pool) bool {
+		return p.isNumber() || p.isText() || p.family == "date" || p.is("uuid", "int4range", "numrange")
+	}},
+	{layout.BRINMulti, func(p *pool) bool { return p.name == p.base && (p.isNumber() || p.family == "date" || p.is("uuid")) }},
+	{layout.BRINBloom, func(p *pool) bool { return p.name == p.base && (p.isNumber() || p.is("text", "uuid", "date")) }},
+	{layout.GIN, (*pool).isArray},
+	{layout.GiST, (*pool).isRange},
+	{layout.SPGiST, func(p *pool) bool { return p.isRange() || p.is("text") && p.collation == "" }},
+}
+
+func (b *block) drawIndex(t *table) {
+	choice := b.choose(otherIndex, btreeIndex, partialIndex, includeIndex)
+	if choice == otherIndex {
+		c := pick(b, t.columns)
+		for _, at := range b.rng.Perm(len(methods)) {
+			if m := methods[at]; m.takes(c.pool) && b.allows(part(m.kind)) {
+				t.parts, t.keys = append(t.parts, layout.On(m.kind, c.label)), append(t.keys, asKeys([]*column{c}))
+				break
+			}
+		}
+		return
+	}
+	keys := asKeys(some(b, b.from(1, 3), t.columns, func(*column) bool { return true }))
+	for i := range keys {
+		b.varyKey(t, &keys[i])
+	}
+	index := cases.Part{Kind: layout.BTree, Keys: each(keys, func(k key) cases.Key { return k.Key })}
+	switch condition := b.indexCondition(t); {
+	case choice == partialIndex && condition != "":
+		index.Kind, index.Values = layout.PartialIndex, []string{condition}
+	case choice == includeIndex:
+		index.Kind, index.Values = layout.IncludeIndex, []string{t.ID}
+	}
+	if b.allows(part(index.Kind)) {
+		t.parts, t.keys = append(t.parts, index), append(t.keys, keys)
+	}
+}
+
+func (b *block) varyKey(t *table, k *key) {
+	if b.now(orderedKey) {
+		k.Descending, k.NullsFirst = b.below(2) == 0, b.below(2) == 0
+	}
+	if k.small && b.now(expressionKey) {
+		op, by := pick(b, []string{"%", "+"}), query.Int(b.from(1, 3))
+		k.over = func(column *query.Node) *query.Node {
+			return &query.Node{Kind: query.Op, Text: op, Type: column.Type, Args: []*query.Node{column, by}}
+		}
+		k.Column = "(" + (&query.Case{Root: by}).Text(k.over(t.node(k.column)), query.AsWritten).SQL + ")"
+	}
+}
+
+// indexCondition is a test for a partial index, whose functions must be immutable.
+func (b *block) indexCondition(t *table) string {
+	c := pick(b, t.columns)
+	switch b.choose(nullTest, comparison, inList) {
+	case comparison:
+		return b.spell(node.New(query.Op, pick(b, tree.Comparisons), t.node(c), query.Constant(textOf(pick(b, c.values)), c.name)))
+	case inList:
+		if !c.domain && !c.isArray() {
+			return b.listCondition(t, c, some(b, 3, c.values, func(*value) bool { return true }), b.now(negated))
+		}
+	}
+	return b.spell(&query.Node{Kind: query.Is, Text: "null", Not: !b.now(negated), Args: []*query.Node{t.node(c)}})
+}
+
+func hasCustomOperators(c *column) bool { return c.takesCustomOperators() }
+
+func (p *pool) takesCustomOperators() bool {
+	return p.is(domainTypes...) && p.collation == "" && !p.domain
 }

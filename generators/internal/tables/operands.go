@@ -1,235 +1,277 @@
 package tables
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
-	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/sql/feature"
-	"github.com/pgconform/pgconform/internal/sql/layout"
-	"github.com/pgconform/pgconform/internal/sql/tree"
+	"github.com/pgconform/pgconform/internal/sql/query"
 )
 
-// source is where the constants that meet a column come from.
-type source struct {
-	*domain
-	column *column // if they have its own type
-}
+// nestings are the numbers of predicates and queries that a case can have within others. A
+// query with more is slow, and seldom has a row left to show a fault.
+var nestings = []int{1, 2, 2, 3, 3, 5}
 
-var numberTypes = []string{"int2", "int4", "int8", "numeric", "float4", "float8"}
-
-func own(c *column) source { return source{domain: c.domain, column: c} }
-
-// sourceFor picks the column's own type, or at times another of its family, with values
-// near the column's and some beyond its range.
-func (b *block) sourceFor(c *column) source {
-	name := pick(b, b.family(c.domain))
-	if !c.isScalar() || name == c.name.Name || !b.chance(22) {
-		return own(c)
-	}
-	d := &domain{name: &syntax.Type{Name: name}, feature: featureOf(name)}
-	all := edges[name]
-	for _, v := range c.values {
-		_, small := layout.Integer(&v.text)
-		if small && c.isInteger() && len(v.text) < 5 {
-			d.values = append(d.values, v, v)
-			if !d.isInteger() {
-				d.values = append(d.values, &value{text: v.text + ".5"})
-			}
-			continue
-		}
-		at, _ := slices.BinarySearchFunc(all, v, compareValues)
-		d.values = append(d.values, all[min(at, len(all)-1)], all[max(at-1, 0)])
-	}
-	for range 1 + len(d.values)/3 {
-		d.values = append(d.values, pick(b, all))
-	}
-	return source{domain: d}
-}
-
-// listSourceFor is sourceFor for IN, whose items and subject are cast to a common type.
-// Between numeric and float4 that can overflow.
-func (b *block) listSourceFor(c *column) source {
-	s := b.sourceFor(c)
-	if c.is("numeric") && s.is("float4") || c.is("float4") && s.is("numeric") {
-		return own(c)
-	}
-	return s
-}
-
-// drawValue picks a constant. It may be NULL.
-func (b *block) drawValue(s source) (v *value) {
-	switch {
-	case b.chance(b.nulls):
+// deeper draws something within the current node, unless the case has enough of that. It then returns nil.
+func (b *block) deeper(draw func() *query.Node) *query.Node {
+	if b.nestings == 0 {
 		return nil
-	case s.column == nil:
-	case b.context.Joins && len(b.otherRows) > 0 && b.chance(45):
-		v = pick(b, b.otherRows)[s.column.place]
-	case len(b.rows) > 0 && b.chance(35): // which favours the values that fill pages
-		v = pick(b, b.rows)[s.column.place]
 	}
-	if v == nil {
-		return pick(b, s.values)
-	}
-	return v
+	b.nestings--
+	b.depth++
+	defer func() { b.depth-- }()
+	return draw()
 }
 
-// operand is something to compare a column with: a constant or parameter, or in a join
-// a column of the other table.
-func (b *block) operand(s source) *expr {
-	if b.context.Joins && s.column != nil && b.chance(30) {
-		return b.others[s.column.place].node()
-	}
-	return b.constant(s, b.drawValue(s))
-}
-
-// constant leaves the type to be inferred where that gives the same.
-func (b *block) constant(s source, v *value) *expr {
-	// People write a number as it comes, whatever it meets.
-	if v != nil && !b.context.Params && (s.column != nil || s.is("numeric")) && s.is(numberTypes...) && isNumeral(v.text) && b.chance(50) {
-		return tree.New(syntax.Number, v.text)
-	}
-	if s.column != nil && s.isScalar() && (v == nil && b.chance(60) || !s.isInteger() && b.chance(30)) {
-		return b.orParam(v)
-	}
-	return b.typed(s.domain, v)
-}
-
-// orParam is v as an untyped literal, or as a parameter where the context has those.
-func (b *block) orParam(v *value) *expr {
-	if !b.context.Params || b.params >= 12 || b.chance(25) {
-		return untyped(v)
-	}
-	b.params++
-	return tree.New(syntax.Param, "", untyped(v))
-}
-
-// numberParams takes the values out of the parameters of e.
-func numberParams(e *expr) (_ *expr, values []*string) {
-	e = tree.Map(e, func(e *expr) *expr {
-		if e.Kind != syntax.Param {
-			return nil
+// subject draws what a test is about. It favours the first columns of a layout's key.
+func (b *block) subject(sc *scope) term {
+	if len(sc.relations) == 0 {
+		if outside := sc.outside(); outside != nil {
+			return pick(b, outside)
 		}
-		var value *string
-		if e.Args[0].Kind != syntax.Null {
-			value = &e.Args[0].Text
+		return b.exact(term{pool: pick(b, b.pools)})
+	}
+	r := pick(b, sc.relations)
+	t := pick(b, r.terms)
+	switch choice := b.choose(columnSubject, keySubject, idSubject, computedSubject, predicateSubject); {
+	case choice == keySubject && r.keys != nil:
+		key := pick(b, r.keys)
+		return key[min(b.below(len(key)), b.below(len(key)+1))]
+	case choice == idSubject && r.ids != nil && b.whole:
+		return r.ids[0]
+	case choice == computedSubject:
+		return b.computed(sc, t)
+	case choice == predicateSubject:
+		if value, ok := b.predicateAs(sc, b.truths()); ok {
+			return value
 		}
-		values = append(values, value)
-		return tree.New(syntax.Param, strconv.Itoa(len(values)))
-	})
-	return e, values
+	}
+	return t
 }
 
-// typed is v with exactly the type of d.
-func (b *block) typed(d *domain, v *value) *expr {
-	e := b.orParam(v)
+// subjects draws the fields of a row: a stretch of a key, or any.
+func (b *block) subjects(sc *scope) []term {
+	if len(sc.relations) > 0 {
+		if r := pick(b, sc.relations); r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
+			if key := pick(b, r.keys); len(key) > 1 {
+				from := min(b.below(len(key)-1), b.below(len(key)-1))
+				return key[from:b.from(from+2, len(key))]
+			}
+		}
+	}
+	fields := make([]term, pick(b, []int{1, 2, 2, 2, 2, 3}))
+	for i := range fields {
+		fields[i] = b.subject(sc)
+	}
+	return fields
+}
+
+// operand draws something to compare t with.
+func (b *block) operand(sc *scope, t term) term {
+	if other, ok := b.variable(sc, t); ok {
+		return other
+	}
+	switch b.choose(constantOperand, columnOperand, computedOperand, subqueryOperand, predicateOperand) {
+	case columnOperand:
+		if other, ok := b.peer(t, sc.terms()); ok {
+			return other
+		}
+	case computedOperand:
+		return b.computed(sc, b.exact(t))
+	case subqueryOperand:
+		if n := b.deeper(func() *query.Node { return b.scalarSubquery(sc, t) }); n != nil {
+			return term{pool: t.pool, node: n, blurred: true}
+		}
+	case predicateOperand:
+		if value, ok := b.predicateAs(sc, t.pool); ok {
+			return value
+		}
+	}
+	return t.as(b.constant(t, b.drawValue(t)))
+}
+
+// variable picks, at times, a column for t to meet from another relation or an outer query.
+func (b *block) variable(sc *scope, t term) (term, bool) {
 	switch {
-	case e.Kind != syntax.String:
-	case d.is("int4", "int8", "numeric"):
-		if number := tree.New(syntax.Number, v.text); isNumeral(v.text) && feature.LiteralType(number) == d.name.Name && v.text != "-2147483648" {
+	case sc.outer != nil && b.now(outerOperand):
+		return b.peer(t, sc.outside())
+	case len(sc.relations) > 1 && b.now(joinedOperand):
+		return b.peer(t, sc.terms())
+	}
+	return term{}, false
+}
+
+// predicateAs draws a predicate as a truth value, or as 0 or 1.
+func (b *block) predicateAs(sc *scope, p *pool) (term, bool) {
+	if !p.is("bool") && !(p.small && b.whole) || !b.allows(featureOf("bool")) {
+		return term{}, false
+	}
+	n := b.deeper(func() *query.Node { return b.test(sc) })
+	if n != nil && p.small {
+		n = query.NewCast(n, b.scalar("int4").name)
+	}
+	return term{pool: p, node: n, local: n != nil && n.Find(query.Aggregate) != nil}, n != nil
+}
+
+// computed returns a simple expression over t, with much the same values.
+func (b *block) computed(sc *scope, t term) term {
+	other, ok := b.variable(sc, t)
+	if !ok || other.name != t.name {
+		other = b.exact(t)
+	}
+	result := t.as(nil)
+	result.blurred, result.local = t.blurred || other.blurred, t.local || other.local
+	with := func(kind, text string, args ...*query.Node) term {
+		result.node = &query.Node{Kind: kind, Text: text, Type: t.name, Args: args}
+		return result
+	}
+	switch choice := b.choose(arithmetic, coalesced, otherCall, caseWhen); {
+	case choice == arithmetic && t.small && other.small:
+		return with(query.Op, pick(b, []string{"+", "-"}), t.node, other.node)
+	case choice == coalesced:
+		return with(query.Call, "coalesce", t.node, other.node)
+	case choice == otherCall && t.small && b.below(3) == 0:
+		return with(query.Call, "abs", t.node)
+	case choice == otherCall:
+		return with(query.Call, pick(b, []string{"nullif", "greatest"}), t.node, other.node)
+	case choice == caseWhen:
+		if test, ok := b.predicateAs(sc, b.truths()); ok {
+			result.local = result.local || test.local
+			return with(query.When, "", test.node, t.node, other.node)
+		}
+	}
+	return t
+}
+
+// drawValue picks a constant for t. It may be NULL.
+func (b *block) drawValue(t term) *value {
+	if b.now(nullConstant) {
+		return nil
+	}
+	if t.column != nil && len(t.table.rows) > 0 && b.now(storedConstant) { // which favours the values that fill pages
+		if v := pick(b, t.table.rows)[t.column.place]; v != nil {
+			return v
+		}
+	}
+	return pick(b, t.values)
+}
+
+// exact draws a constant of the very type of t.
+func (b *block) exact(t term) term {
+	return term{pool: t.pool, node: b.typed(t.pool, b.drawValue(t))}
+}
+
+// typed writes a value with the type of its pool, as a parameter where the case has those.
+func (b *block) typed(p *pool, v *value) *query.Node {
+	if param := b.orParam(query.Literal(textOf(v), p.name)); param.Kind == query.Param {
+		return query.NewCast(param, p.name)
+	}
+	return query.Constant(textOf(v), p.name)
+}
+
+// constant writes a value for t to meet: with its type, with none, or with another of its family.
+func (b *block) constant(t term, v *value) *query.Node {
+	switch {
+	case t.column == nil:
+	case b.now(kinConstant) && t.collation == "" && edges[t.base] != nil:
+		kin := b.kinOf(t.pool)
+		return b.typed(kin, pick(b, slices.Concat(kin.values, some(b, len(kin.values), edges[kin.base], func(*value) bool { return true }))))
+	case t.parts == nil && b.now(untyped):
+		if number := b.numeral(t, v); number != nil {
 			return number
 		}
-	case d.is("bool") && (v.text == "true" || v.text == "false"):
-		return tree.New(syntax.Bool, v.text)
-	case v.plain && len(v.parts) > 0 && b.chance(50):
-		return b.constructor(d, v.parts)
+		return b.orParam(query.Literal(textOf(v), t.name))
 	}
-	return tree.Cast(e, d.name)
+	return b.typed(t.pool, v)
 }
 
-func isNumeral(text string) bool {
-	_, err := strconv.ParseFloat(text, 64)
-	last := text[len(text)-1]
-	return err == nil && last >= '0' && last <= '9' && text != "-0" && len(text) < 18
+// numeral writes a number as people do, whatever it meets, or returns nil.
+func (b *block) numeral(t term, v *value) *query.Node {
+	if v == nil || b.binds || !t.isNumber() || t.is("float4", "float8") && len(v.text) > 4 {
+		return nil
+	}
+	if _, err := strconv.ParseFloat(v.text, 64); err != nil || v.text[len(v.text)-1] > '9' || v.text == "-0" || len(v.text) > 9 {
+		return nil
+	}
+	return &query.Node{Kind: query.Number, Text: v.text, Type: t.name}
 }
 
-func (b *block) constructor(d *domain, parts []*value) *expr {
-	if d.element != nil {
-		e := tree.New(syntax.Array, "")
-		for _, part := range parts {
-			e.Args = append(e.Args, b.typed(d.element, part))
+// mostParams keeps a long list from being all parameters.
+const mostParams = 12
+
+func (b *block) orParam(literal *query.Node) *query.Node {
+	if !b.binds || b.params >= mostParams || !b.now(asParameter) && b.params > 0 {
+		return literal
+	}
+	b.params++
+	return &query.Node{Kind: query.Param, Text: strconv.Itoa(b.params), Type: literal.Type, Not: b.binary, Args: []*query.Node{literal}}
+}
+
+// drawItems picks the values of a list. At times few of them match a row, so that a scan
+// runs off the end of its index. A long list would else match every row.
+func (b *block) drawItems(t term, mayBeEmpty bool) []*value {
+	length := b.from(1, 4)
+	switch b.choose(shortList, emptyList, longList, hugeList) {
+	case emptyList:
+		if mayBeEmpty {
+			return nil
 		}
-		return e
+	case longList:
+		length = b.from(feature.LongFrom, 2*feature.LongFrom)
+	case hugeList:
+		length = b.from(33, 160)
 	}
-	e := tree.New(syntax.Row, "")
-	for i, part := range parts {
-		e.Args = append(e.Args, b.typed(d.fields[i], part))
-	}
-	return tree.Cast(e, d.name)
-}
-
-// drawLength picks the length of a list. PostgreSQL hashes from nine items on, and other
-// engines change their ways at some dozens or hundreds.
-func (b *block) drawLength(least int) int {
-	switch n := b.below(100); {
-	case n < 12:
-		return least
-	case n < 80:
-		return 1 + b.below(4)
-	case n < 99:
-		return feature.LongFrom + b.below(8)
-	}
-	return 33 + b.below(120)
-}
-
-// drawItems picks the items of a list. Often few of them match a row, so that a scan runs
-// off the end of its index. A long list would else match every row.
-func (b *block) drawItems(s source, length int) []*value {
 	items := make([]*value, length)
+	sparse := (length >= feature.LongFrom || b.now(strangers)) && (t.isNumber() || t.isText())
 	for i := range items {
-		items[i] = b.drawValue(s)
-	}
-	if length < 2 || length < feature.LongFrom && b.chance(45) {
-		return items
-	}
-	hits := slices.Clone(items[:min(length, pick(b, []int{1, 1, 3}))])
-	rows := b.rows
-	if b.context.Joins {
-		rows = b.otherRows
-	}
-	if s.column != nil && len(rows) > 0 && b.chance(70) {
-		hits[0] = pick(b, rows)[s.column.place]
-	}
-	for i := range items {
-		items[i] = cmp.Or(b.drawMiss(s), pick(b, hits))
-	}
-	for _, hit := range hits {
-		items[b.below(length)] = hit
+		items[i] = b.drawValue(t)
+		if sparse && b.below(length+1) > 1 {
+			items[i] = integer(pick(b, []int{-b.from(3, 50), b.from(500, 3500), b.from(500, 3500)}))
+		}
 	}
 	return items
 }
 
-// drawMiss picks a value that no row is likely to have, or returns nil.
-func (b *block) drawMiss(s source) *value {
-	switch v := pick(b, s.values); {
-	case s.column != nil && !slices.Contains(s.column.stored, v):
-		return v
-	case s.is(numberTypes...) && b.chance(15):
-		return integer(-3 - b.below(50))
-	case s.is(numberTypes...), s.is("text", "varchar", "bpchar"):
-		return integer(500 + b.below(3000))
+// array draws the right side of ANY or ALL, in one of the ways to write it.
+func (b *block) array(sc *scope, t term) *query.Node {
+	element := t.name
+	if t.domain {
+		element = b.scalar(t.base).name
 	}
-	return nil
-}
-
-// array is the right side of ANY or ALL, in one of the ways to write it.
-func (b *block) array(s source, items []*value) *expr {
-	d := &domain{name: &syntax.Type{Name: s.name.Name, Array: true}, element: s.domain}
-	v := container(syntax.Array, items)
-	switch n := b.below(100); {
-	case n < 4:
-		v = nil
-	case n < 8 && len(items) > 0 && s.isScalar():
-		v.text, v.plain = "{"+v.text+","+v.text+"}", false
-	case n < 30 && s.column != nil && s.isScalar():
-		return b.orParam(v)
-	case n < 45 && len(items) == 0:
-		return tree.Cast(tree.New(syntax.Array, ""), d.name)
-	case n < 55 && len(items) > 0 && b.context.Joins && s.column != nil:
-		e := b.constructor(d, items)
-		e.Args[b.below(len(items))] = b.others[s.column.place].node()
-		return e
+	items, name := b.drawItems(t, true), element+"[]"
+	literal := &query.Node{Kind: query.ArrayLiteral, Type: name, Args: each(items, func(v *value) *query.Node { return query.Literal(textOf(v), element) })}
+	switch b.choose(literalArray, constructedArray, columnArray, nullArray, nestedArray, subqueryArray, aggregatedArray) {
+	case constructedArray:
+		array := &query.Node{Kind: query.Array, Args: each(items, func(v *value) *query.Node { return b.typed(&pool{name: element}, v) })}
+		if other, ok := b.variable(sc, t); ok && other.name == element && len(items) > 0 {
+			array.Args[b.below(len(items))] = other.node
+		}
+		if len(items) > 0 {
+			return array
+		}
+		return query.NewCast(array, name)
+	case columnArray:
+		holds := func(other term) bool { return other.isArray() && other.parts[0].family == t.family }
+		if arrays := some(b, 1, slices.Concat(sc.terms(), sc.outside()), holds); arrays != nil {
+			return arrays[0].node
+		}
+	case nullArray:
+		literal = query.Literal(nil, name)
+	case nestedArray:
+		if len(items) > 0 {
+			literal = literal.With(literal, literal)
+		}
+	case subqueryArray:
+		if n := b.deeper(func() *query.Node { return b.arraySubquery(sc, t, false) }); n != nil {
+			return n
+		}
+	case aggregatedArray:
+		if n := b.deeper(func() *query.Node { return b.arraySubquery(sc, t, true) }); n != nil {
+			return n
+		}
 	}
-	return b.typed(d, v)
+	if t.column != nil && t.parts == nil && !t.domain && b.now(untyped) {
+		return b.orParam(literal)
+	}
+	return query.NewCast(b.orParam(literal), name)
 }

@@ -2,139 +2,156 @@ package tables
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/sql/layout"
 )
 
-var partitionKinds = []string{
-	layout.RangePartitions, layout.RangePartitions, layout.RangePartitions, layout.ListPartitions, layout.ListPartitions, layout.HashPartitions,
+// division is a way to partition a table.
+type division struct {
+	part  cases.Part
+	keys  []key
+	takes func(row []*value) bool // whether one of its partitions takes a row
 }
 
-func (b *block) drawPartitions() []cases.Part {
-	kind, width := pick(b, partitionKinds), pick(b, []int{1, 1, 1, 2, 2, 3})
-	if kind == layout.ListPartitions {
+// drawPartitions goes by the table's own seed, and not by its rows, so a twin is partitioned alike.
+func (b *block) drawPartitions(t *table) {
+	own := *b
+	own.rng = rand.New(rand.NewPCG(t.division, 0))
+	if !own.now(partitioned) {
+		return
+	}
+	d := own.divide(t)
+	if d == nil {
+		return
+	}
+	t.parts, t.keys = append(t.parts, d.part), append(t.keys, d.keys)
+	if d.part.Kind != layout.HashPartitions && own.now(defaultPartition) {
+		t.parts = append(t.parts, layout.On(layout.DefaultPartition))
+	} else {
+		t.keep(d.takes)
+	}
+	if !own.now(subpartitioned) {
+		return
+	}
+	if d = own.divide(t); d != nil {
+		d.part.Kind = layout.Subpartitions
+		t.parts, t.keys = append(t.parts, d.part), append(t.keys, d.keys)
+	}
+}
+
+// divide returns nil if no column will do.
+func (b *block) divide(t *table) *division {
+	method, width := b.choose(byList, byRange, byHash), b.from(1, 3)
+	if method == byList {
 		width = 1
 	}
-	key := b.someColumns(width, func(c *column) bool { return takes(kind, c) })
-	if key == nil || !b.allowsLayout(kind) {
+	columns := some(b, width, t.columns, func(c *column) bool { return method == byHash && c.hashes() || method != byHash && c.ranked })
+	if columns == nil || b.profile[method] == 0 {
 		return nil
 	}
-	b.focus = key
-	part := layout.On(kind, labels(key)...)
-	withDefault := kind != layout.HashPartitions && b.chance(60) && b.allowsLayout(layout.DefaultPartition)
-	switch kind {
-	case layout.HashPartitions:
-		modulus := 2 + b.below(3)
-		for remainder := range modulus {
-			part.Values = append(part.Values, fmt.Sprintf("WITH (MODULUS %d, REMAINDER %d)", modulus, remainder))
+	d := &division{keys: asKeys(columns)}
+	for i, k := range d.keys {
+		if k.collation != "" && b.now(keyCollation) {
+			d.keys[i].column, d.keys[i].Column = new(*k.column), layout.Collated(k.label, `"C"`)
+			d.keys[i].pool = b.inC(k.pool)
 		}
-	case layout.ListPartitions:
-		part.Values = b.drawLists(key[0], withDefault)
+		d.part.Keys = append(d.part.Keys, d.keys[i].Key)
+	}
+	switch method {
+	case byList:
+		b.divideByList(d)
+	case byRange:
+		b.divideByRange(d)
 	default:
-		part.Values = b.drawRanges(key, withDefault)
+		modulus := b.from(2, 4)
+		for remainder := range modulus {
+			d.part.Values = append(d.part.Values, fmt.Sprintf("WITH (MODULUS %d, REMAINDER %d)", modulus, remainder))
+		}
+		d.part.Kind, d.takes = layout.HashPartitions, func([]*value) bool { return true }
 	}
-	if withDefault {
-		return []cases.Part{part, {Kind: layout.DefaultPartition}}
+	d.keys = asKeys(columns)
+	if d.part.Values == nil {
+		return nil
 	}
-	return []cases.Part{part}
+	return d
 }
 
-func (c *column) literal(v *value) string { return layout.Literal(textOf(v), c.name.String()) }
-
-// drawLists deals the values out to partitions. Those left over go to the default
-// partition, or else their rows go.
-func (b *block) drawLists(c *column, withDefault bool) (bounds []string) {
-	values := slices.CompactFunc(slices.Clone(c.values), func(x, y *value) bool { return compareValues(x, y) == 0 })
-	if b.allows(feature.Null) {
-		values = append(values, nil)
+// orderIn returns the place of a row in the order of a key, whose collation may not be its column's.
+func orderIn(k key, row []*value) []int {
+	v := row[k.place]
+	if at := slices.IndexFunc(k.values, func(other *value) bool { return v != nil && other.text == v.text }); at >= 0 {
+		v = k.values[at]
 	}
-	lists := make([][]string, 1+b.below(4))
-	var listed []*value
-	for i, at := range b.rng.Perm(len(values)) {
-		if i == 0 || b.chance(map[bool]int{true: 60, false: 90}[withDefault]) {
-			list := &lists[b.below(len(lists))]
-			*list, listed = append(*list, c.literal(values[at])), append(listed, values[at])
+	return orderOf(v)
+}
+
+func (b *block) divideByList(d *division) {
+	k := d.keys[0]
+	different := slices.CompactFunc(append(slices.Clone(k.values), nil), func(x, y *value) bool { return compareValues(x, y) == 0 })
+	listed := some(b, len(different), different, func(*value) bool { return !b.now(boundGap) })
+	for rest := listed; len(rest) > 0; {
+		n := min(len(rest), b.from(1, 3))
+		items := each(rest[:n], func(v *value) string { return layout.Literal(textOf(v), k.name) })
+		d.part.Values, rest = append(d.part.Values, "IN ("+strings.Join(items, ", ")+")"), rest[n:]
+	}
+	d.part.Kind = layout.ListPartitions
+	d.takes = func(row []*value) bool {
+		return slices.ContainsFunc(listed, func(v *value) bool { return slices.Equal(orderOf(v), orderIn(k, row)) })
+	}
+}
+
+// The ends of a range. All that follows one in a bound must be the same.
+var (
+	minValue = &value{text: "MINVALUE"}
+	maxValue = &value{text: "MAXVALUE", order: slices.Repeat([]int{math.MaxInt}, 20)} // also above a row of NULLs
+)
+
+func (b *block) divideByRange(d *division) {
+	keys := d.keys
+	compare := func(x, y []*value) int { return slices.CompareFunc(x, y, compareValues) }
+	bounds := make([][]*value, b.from(2, 7))
+	for i := range bounds {
+		var end *value
+		for _, k := range keys {
+			if end == nil && b.now(openBound) {
+				end = pick(b, []*value{minValue, maxValue})
+			}
+			if end == nil {
+				bounds[i] = append(bounds[i], pick(b, k.values))
+			} else {
+				bounds[i] = append(bounds[i], end)
+			}
 		}
 	}
-	for _, list := range lists {
-		if list != nil {
-			bounds = append(bounds, "IN ("+strings.Join(list, ", ")+")")
+	slices.SortFunc(bounds, compare)
+	bounds = slices.CompactFunc(bounds, func(x, y []*value) bool { return compare(x, y) == 0 })
+	var spans [][2][]*value
+	for i := 1; i < len(bounds); i++ {
+		if i == 1 || !b.now(boundGap) {
+			spans = append(spans, [2][]*value{bounds[i-1], bounds[i]})
+			d.part.Values = append(d.part.Values, "FROM "+spellBound(keys, bounds[i-1])+" TO "+spellBound(keys, bounds[i]))
 		}
 	}
-	if !withDefault {
-		b.rows = slices.DeleteFunc(b.rows, func(row []*value) bool {
-			return !slices.ContainsFunc(listed, func(v *value) bool { return compareValues(v, row[c.place]) == 0 })
-		})
+	d.part.Kind = layout.RangePartitions
+	d.takes = func(row []*value) bool {
+		own := each(keys, func(k key) *value { return &value{order: orderIn(k, row)} })
+		return !slices.ContainsFunc(keys, func(k key) bool { return row[k.place] == nil }) &&
+			slices.ContainsFunc(spans, func(span [2][]*value) bool { return compare(span[0], own) <= 0 && compare(own, span[1]) < 0 })
 	}
-	return bounds
 }
 
-// bound is values for the first columns of a key. The others are MINVALUE, or MAXVALUE.
-type bound struct {
-	values []*value
-	high   bool
-}
-
-func compareBounds(x, y bound) int {
-	shared := min(len(x.values), len(y.values))
-	if by := slices.CompareFunc(x.values[:shared], y.values[:shared], compareValues); by != 0 {
-		return by
-	}
-	return x.beyond(shared) - y.beyond(shared)
-}
-
-// beyond is -1 or 1 if the bound has MINVALUE or MAXVALUE in a column, and else 0.
-func (x bound) beyond(column int) int {
-	switch {
-	case column < len(x.values):
-		return 0
-	case x.high:
-		return 1
-	}
-	return -1
-}
-
-func (x bound) spell(key []*column) string {
-	texts := make([]string, len(key))
-	for i, c := range key {
-		texts[i] = []string{"MINVALUE", "", "MAXVALUE"}[x.beyond(i)+1]
-		if texts[i] == "" {
-			texts[i] = c.literal(x.values[i])
+func spellBound(keys []key, bound []*value) string {
+	texts := make([]string, len(bound))
+	for i, v := range bound {
+		texts[i] = v.text
+		if v != minValue && v != maxValue {
+			texts[i] = layout.Literal(&v.text, keys[i].name)
 		}
 	}
 	return "(" + strings.Join(texts, ", ") + ")"
-}
-
-// drawRanges cuts the key's range at a few places. Beside a default partition, it leaves gaps.
-func (b *block) drawRanges(key []*column, withDefault bool) (bounds []string) {
-	cuts := []bound{{}, {high: true}}
-	for range 2 + b.below(3) {
-		var cut bound
-		for _, c := range key {
-			if len(cut.values) > 0 && b.chance(20) {
-				cut.high = b.chance(50)
-				break
-			}
-			cut.values = append(cut.values, pick(b, c.values))
-		}
-		cuts = append(cuts, cut)
-	}
-	slices.SortStableFunc(cuts, compareBounds)
-	cuts = slices.CompactFunc(cuts, func(x, y bound) bool { return compareBounds(x, y) == 0 })
-	kept := b.below(len(cuts) - 1)
-	for i := range len(cuts) - 1 {
-		if !withDefault || i == kept || b.chance(50) {
-			bounds = append(bounds, "FROM "+cuts[i].spell(key)+" TO "+cuts[i+1].spell(key))
-		}
-	}
-	if !withDefault {
-		b.rows = slices.DeleteFunc(b.rows, func(row []*value) bool {
-			return slices.ContainsFunc(key, func(c *column) bool { return row[c.place] == nil })
-		})
-	}
-	return bounds
 }

@@ -1,131 +1,270 @@
 package tables
 
 import (
-	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/impl/syntax"
-	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"slices"
+
+	"github.com/pgconform/pgconform/internal/node"
 	"github.com/pgconform/pgconform/internal/sql/feature"
-	"github.com/pgconform/pgconform/internal/sql/tree"
+	"github.com/pgconform/pgconform/internal/sql/query"
 )
 
-// subquery tests a column, or a row of columns, against a query. Engines turn these
-// into semi-joins, anti-joins and hash tables.
-func (b *block) subquery(c *column) *expr {
-	if !b.allows(feature.Subquery) || b.context.Name != cases.Column && !b.allows(feature.FilterSubquery) {
+// subqueryTest draws t IN (subquery), or with an operator t op ANY (subquery).
+func (b *block) subqueryTest(sc *scope, t term, op string) *query.Node {
+	fields, left := []term{t}, t.node
+	switch {
+	case b.now(rowLeft) && b.allows(feature.RowInSubquery):
+		fields = b.subjects(sc)
+		left = row(nodes(fields))
+	case b.now(constantLeft):
+		left = query.Constant(textOf(pick(b, []*value{nil, b.drawValue(t)})), t.name)
+	}
+	inner, _ := b.selection(sc, fields)
+	if inner == nil {
 		return nil
 	}
-	columns, x := []*column{c}, c.node()
-	if row := b.rowColumns(c); len(row) > 1 && b.chance(35) {
-		columns, x = row, rowOf(row)
+	if op == "" {
+		n := &query.Node{Kind: query.InSubquery, Not: b.now(negated), Args: []*query.Node{left, inner}}
+		return b.about(fields[0], feature.InSubquery, negatable(n, "in", "not in"), n)
 	}
-	construct := func(scalar, row feature.Feature) feature.Feature {
-		if len(columns) > 1 {
-			return row
+	if b.quantify(op, left, inner).Kind == query.All {
+		return b.about(fields[0], feature.AllSubquery, op, node.New(query.AllSubquery, op, left, inner))
+	}
+	return b.about(fields[0], feature.AnySubquery, op, node.New(query.AnySubquery, op, left, inner))
+}
+
+func (b *block) existence(sc *scope, t term) *query.Node {
+	inner := sc.inner()
+	from := b.innerFrom(inner)
+	if from == nil {
+		return nil
+	}
+	var link *query.Node
+	if other, ok := b.peer(t, inner.terms()); ok && !t.local && b.allows(feature.Correlated) && b.now(equijoin) {
+		link = node.New(query.Op, "=", other.node, t.node)
+	}
+	return b.about(t, feature.Exists, "exists", node.New(query.Exists, "", query.NewSelect([]*query.Node{query.Int(1)}, from, query.AllOf(link, b.condition(inner)))))
+}
+
+// scalarSubquery has at most one row.
+func (b *block) scalarSubquery(sc *scope, t term) *query.Node {
+	inner := sc.inner()
+	from := b.innerFrom(inner)
+	item, ok := b.peer(t, inner.terms())
+	var n *query.Node
+	switch {
+	case !ok:
+		return nil
+	case item.hasMax() && b.allows(query.Calls["max"]) && b.below(2) == 0:
+		n = query.NewSelect([]*query.Node{aggregate("max", item).node}, from, b.innerFilter(inner))
+	case b.allows(query.Limited):
+		n = query.NewSelect([]*query.Node{item.node}, from, b.innerFilter(inner), &query.Node{Kind: query.Limit, Text: "1", Not: b.now(backward)})
+	default:
+		n = query.NewSelect([]*query.Node{item.node}, from, node.New(query.Op, "=", inner.ids()[0].node, query.Int(1)))
+	}
+	return &query.Node{Kind: query.Subquery, Type: item.name, Args: []*query.Node{n}}
+}
+
+// arraySubquery has its elements in any order, so it is only fit for ANY and ALL.
+func (b *block) arraySubquery(sc *scope, t term, byAggregate bool) *query.Node {
+	inner := sc.inner()
+	from := b.innerFrom(inner)
+	item, ok := b.peer(t, inner.terms())
+	switch {
+	case !ok || !item.nests() || item.column == nil:
+		return nil
+	case byAggregate:
+		all := query.NewSelect([]*query.Node{aggregate("array_agg", item).node}, from, b.innerFilter(inner))
+		return query.NewCast(node.New(query.Subquery, "", all), item.name+"[]")
+	}
+	return node.New(query.ArraySubquery, "", query.NewSelect([]*query.Node{item.node}, from, b.innerFilter(inner)))
+}
+
+func (b *block) innerFilter(sc *scope) *query.Node {
+	if !b.now(innerFilter) {
+		return nil
+	}
+	return b.condition(sc)
+}
+
+func (p *pool) hasMax() bool {
+	return p.isNumber() || p.isText() || p.family == "date" || p.family == "interval"
+}
+
+func aggregate(name string, t term) term {
+	return term{pool: t.pool, node: &query.Node{Kind: query.Aggregate, Text: name, Args: []*query.Node{t.node}}, blurred: true, local: true}
+}
+
+func (b *block) counted() term {
+	return term{pool: b.integers("int8", 0, 4), node: query.CountAll(), local: true}
+}
+
+// selection draws a query within a scope, whose columns compare with the wanted terms. With
+// none wanted, it picks the columns itself. It also returns what it selects.
+func (b *block) selection(sc *scope, wanted []term) (*query.Node, []term) {
+	if sc.flat {
+		return nil, nil
+	}
+	switch choice := b.choose(fromTables, fromNone, fromValues, fromUnion, fromSet); {
+	case choice == fromNone:
+		return b.withoutFrom(sc, wanted)
+	case choice == fromValues && wanted != nil:
+		values := node.New(query.Values, "")
+		for range b.from(1, 4) {
+			values.Args = append(values.Args, node.New(query.Items, "", nodes(each(wanted, b.exact))...))
 		}
-		return scalar
+		return values, wanted
+	case choice == fromUnion:
+		return b.union(sc, wanted)
+	case choice == fromSet && len(wanted) < 2:
+		if set, ok := b.set(sc, wanted); ok {
+			return query.NewSelect([]*query.Node{set.node}, nil, nil), []term{set}
+		}
 	}
-	switch op, n := pick(b, tree.Comparisons), b.below(100); {
-	case n < 40:
-		e := &expr{Kind: syntax.InSubquery, Negated: b.chance(50), Args: []*expr{x, b.query(columns)}}
-		return b.about(construct(feature.InSubquery, feature.RowInSubquery), negatable(e.Negated, "in", "not in"), e)
-	case n < 58:
-		op = pick(b, quantifiedOperators)
-		return b.about(construct(feature.AnySubquery, feature.RowAnySubquery), op, tree.New(syntax.AnySubquery, op, x, b.query(columns)))
-	case n < 70:
-		return b.about(construct(feature.AllSubquery, feature.RowAllSubquery), op, tree.New(syntax.AllSubquery, op, x, b.query(columns)))
-	case n < 78 || len(columns) > 1 && n < 90:
-		return b.about(construct(feature.ScalarSubquery, feature.RowSubquery), op, tree.New(syntax.Op, op, x, b.singleRow(columns)))
-	case n < 83 && c.element == nil:
-		return b.quantify(pick(b, quantifiedOperators), x, tree.New(syntax.ArraySubquery, "", b.query(columns)), c.fields != nil)
-	case n < 90:
-		s := b.listSourceFor(c)
-		e := &expr{Kind: syntax.In, Negated: b.chance(30), Args: []*expr{x, b.singleRow(columns), b.operand(s), b.operand(s)}}
-		return b.about(feature.In, negatable(e.Negated, "in", "not in"), e)
-	case !b.readsOther() || !b.allows(feature.Correlated):
-		return nil
-	}
-	e := b.about(feature.Exists, "exists", tree.New(syntax.Exists, "", tree.Select([]*expr{tree.New(syntax.Number, "1")}, fromOther(), b.correlation(columns))))
-	if b.chance(50) {
-		return b.logic(syntax.Not, e)
-	}
-	return e
+	return b.overTables(sc, wanted, true)
 }
 
-// readsOther reports whether a subquery may read the other table.
-func (b *block) readsOther() bool { return !b.context.Joins && !b.context.Arguments }
-
-func fromOther() *expr { return tree.From(tree.New(syntax.Table, contexts.Other), "") }
-
-// twins returns the columns of the other table that match some of the first.
-func (b *block) twins(columns []*column) (nodes []*expr) {
-	for _, c := range columns {
-		nodes = append(nodes, b.others[c.place].node())
+func (b *block) withoutFrom(sc *scope, wanted []term) (*query.Node, []term) {
+	inner := sc.inner()
+	items := b.items(inner, inner.outside(), wanted)
+	var where *query.Node
+	if b.allows(feature.WhereAlone) {
+		where = b.innerFilter(inner)
 	}
-	return nodes
+	return query.NewSelect(nodes(items), nil, where), items
 }
 
-func (b *block) correlation(columns []*column) *expr {
-	op := pick(b, []string{"=", "=", "=", "<>", "<", ">="})
-	if len(columns) == 1 {
-		return tree.New(syntax.Op, op, b.twins(columns)[0], columns[0].node())
-	}
-	return tree.New(syntax.Op, op, newRow(b.twins(columns)), rowOf(columns))
-}
-
-// query yields values for the columns: from the other table, or written out.
-func (b *block) query(columns []*column) *expr {
-	if b.readsOther() && b.chance(60) {
-		var where *expr
-		switch other := b.someColumns(1, func(c *column) bool { return c.comparable() }); b.below(5) {
-		case 0:
-			if b.allows(feature.Correlated) {
-				where = b.correlation(other)
+// union has arms of the very same types.
+func (b *block) union(sc *scope, wanted []term) (*query.Node, []term) {
+	union := &query.Node{Kind: query.Union, Not: b.now(unionDistinct)}
+	var first []term
+	for range b.from(2, 3) {
+		arm, items := b.withoutFrom(sc, wanted)
+		if !b.now(armWithoutFrom) {
+			arm, items = b.overTables(sc, wanted, false)
+		}
+		if first == nil && arm != nil {
+			first, wanted = items, items
+		}
+		if arm == nil || !slices.EqualFunc(items, first, func(x, y term) bool { return x.name == y.name }) {
+			continue
+		}
+		union.Args = append(union.Args, arm)
+		for i, item := range items {
+			if item.pool != first[i].pool { // the values of both pools may now be twins
+				first[i].pool = new(*first[i].pool)
+				first[i].small, first[i].ranked = first[i].small && item.small, false
 			}
-		case 1:
-			where = &expr{Kind: syntax.Is, Text: "null", Negated: true, Args: b.twins(other)}
-		}
-		return tree.Select(b.twins(columns), fromOther(), where)
-	}
-	sources := make([]source, len(columns))
-	for i, c := range columns {
-		sources[i] = b.sourceFor(c)
-	}
-	rows := make([][]*expr, 1+b.below(3))
-	for i := range rows {
-		for _, s := range sources {
-			rows[i] = append(rows[i], b.typed(s.domain, b.valueOrNull(s.domain, 20)))
+			first[i].blurred, first[i].column = first[i].blurred || item.blurred, nil
 		}
 	}
-	switch b.below(3) {
-	case 0:
-		return tree.Values(rows...)
-	case 1:
-		names := []string{"v1", "v2", "v3", "v4"}[:len(columns)]
-		var list []*expr
-		for _, name := range names {
-			list = append(list, tree.Column(name))
-		}
-		return tree.Select(list, tree.From(tree.Values(rows...), "v", names...), nil)
+	if len(union.Args) == 0 {
+		return nil, nil
 	}
-	union := tree.New(syntax.UnionAll, "")
-	for _, row := range rows {
-		union.Args = append(union.Args, tree.Select(row, nil, nil))
-	}
-	if len(rows) == 1 {
-		return union.Args[0]
-	}
-	return union
+	return union, blurredIf(union.Not, first)
 }
 
-// singleRow is a subquery of at most one row, whose values a plan learns only as it runs.
-func (b *block) singleRow(columns []*column) *expr {
-	if b.readsOther() && b.chance(50) {
-		first := tree.New(syntax.Op, "=", tree.Column(contexts.OtherID), tree.New(syntax.Number, "1"))
-		return tree.New(syntax.Subquery, "", tree.Select(b.twins(columns), fromOther(), first))
+func blurredIf(condition bool, terms []term) []term {
+	return each(terms, func(t term) term {
+		t.blurred = t.blurred || condition && t.hasTwins()
+		return t
+	})
+}
+
+// set draws a call of a function that returns rows.
+func (b *block) set(sc *scope, wanted []term) (term, bool) {
+	fits := func(t term) bool { return t.isArray() && (wanted == nil || t.parts[0].family == wanted[0].family) }
+	if arrays := some(b, 1, sc.inner().outside(), fits); arrays != nil {
+		return term{pool: arrays[0].parts[0], node: node.New(query.Call, "unnest", arrays[0].node), blurred: arrays[0].blurred}, true
 	}
-	var list []*expr
-	for _, c := range columns {
-		list = append(list, b.typed(c.domain, b.drawValue(own(c))))
+	first := b.from(0, 1)
+	series := term{pool: b.integers("int4", first, 3), node: node.New(query.Call, "generate_series", query.Int(first), query.Int(first+2))}
+	return series, wanted == nil || wanted[0].isNumber()
+}
+
+// items picks a select list from some terms.
+func (b *block) items(sc *scope, among, wanted []term) []term {
+	if wanted == nil {
+		wanted = some(b, b.from(1, 3), among, func(term) bool { return true })
+		if wanted == nil {
+			return []term{b.exact(term{pool: pick(b, b.pools)})}
+		}
+	} else {
+		wanted = each(wanted, func(t term) term { return b.match(t, among) })
 	}
-	return tree.New(syntax.Subquery, "", tree.Select(list, nil, nil))
+	return each(wanted, func(t term) term {
+		if b.now(computedItem) {
+			return b.computed(sc, t)
+		}
+		return t
+	})
+}
+
+// match picks a term that compares with t, and favours the same column of the same table.
+func (b *block) match(t term, among []term) term {
+	if at := slices.IndexFunc(among, func(other term) bool { return other.column == t.column && other.node != t.node }); at >= 0 && t.column != nil && b.now(equijoin) {
+		return among[at]
+	}
+	if other, ok := b.peer(t, among); ok {
+		return other
+	}
+	return b.exact(t)
+}
+
+// overTables draws a SELECT with a FROM. Only one that stands alone can have an ORDER BY.
+func (b *block) overTables(sc *scope, wanted []term, alone bool) (*query.Node, []term) {
+	inner := sc.inner()
+	from := b.innerFrom(inner)
+	if from == nil {
+		return nil, nil
+	}
+	items, where := b.items(inner, inner.terms(), wanted), b.innerFilter(inner)
+	sc.produced += inner.rows / sc.rows
+	switch choice := b.choose(allRows, onlyDistinct, firstOfEach, inGroups, aggregated, firstRows, windowed); {
+	case choice == onlyDistinct:
+		return query.NewSelect(nodes(items), from, where).WithText(query.DistinctRows), blurredIf(true, items)
+	case choice == firstOfEach && alone:
+		return query.NewSelect(nodes(items), from, where).WithText(query.DistinctOn), blurredIf(true, items)
+	case choice == firstRows && alone:
+		limit := &query.Node{Kind: query.Limit, Text: pick(b, []string{"1", "2", "5"}), Not: b.now(backward)}
+		return query.NewSelect(nodes(items), from, where, limit), blurredIf(true, items)
+	case choice == inGroups && !slices.ContainsFunc(items, func(t term) bool { return !inner.owns(t) }):
+		group, having := b.grouping(inner, blurredIf(true, items))
+		if wanted == nil {
+			items = append(items, b.counted())
+		}
+		return query.NewSelect(nodes(items), from, where, group, having), blurredIf(true, items)
+	case choice == aggregated:
+		items = each(items, func(t term) term {
+			switch {
+			case t.isNumber() && b.below(2) == 0:
+				return b.counted()
+			case t.hasMax() && inner.owns(t):
+				return aggregate("max", t)
+			}
+			return b.exact(t)
+		})
+	case choice == windowed && (wanted == nil || items[len(items)-1].isNumber()):
+		size := b.counted().as(node.New(query.Window, "", query.CountAll(), items[0].node))
+		if wanted == nil {
+			items = append(items, size)
+		}
+		items[len(items)-1] = size
+	}
+	return query.NewSelect(nodes(items), from, where), items
+}
+
+// owns reports whether t is a column of one of the relations of sc.
+func (sc *scope) owns(t term) bool {
+	return slices.ContainsFunc(sc.terms(), func(own term) bool { return own.node == t.node })
+}
+
+// grouping returns a GROUP BY on some columns, and at times a HAVING over them and the size of a group.
+func (b *block) grouping(sc *scope, keys []term) (group, having *query.Node) {
+	groups := &scope{outer: sc.outer, rows: sc.rows, relations: []*relation{{terms: append(slices.Clip(keys), b.counted()), keys: [][]term{keys}}}}
+	if b.now(filtered) {
+		if condition := b.condition(groups); condition != nil {
+			having = node.New(query.Having, "", condition)
+		}
+	}
+	return node.New(query.GroupBy, "", nodes(keys)...), having
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ type Choice struct {
 	Contexts []cases.Context `json:"contexts,omitempty"`
 	Only     []string        `json:"only,omitempty"`
 	Skip     []string        `json:"skip,omitempty"`
+	Layout   []cases.Part    `json:"layout,omitempty"`
 }
 
 // Pin is a run of fuzz, with all that it takes to ask its cases again.
@@ -37,6 +39,10 @@ type Pin struct {
 	Digest   string   `json:"digest"` // of the cases
 	Lines    []string `json:"verdicts"`
 	Verdicts Verdicts `json:"-"`
+
+	// Format 3 stores the cases. Without them, they are those that edition 2 generates.
+	Setup []string `json:"setup,omitempty"`
+	Packs []Pack   `json:"stored,omitempty"`
 }
 
 // maxCases keeps a damaged file from taking all memory.
@@ -53,6 +59,7 @@ func (p *Pin) decode() (err error) {
 // Matches reports whether a seed and a choice name the run of p. What is zero is taken from p.
 func (p *Pin) Matches(seed int64, c Choice) bool {
 	return (seed == 0 || seed == p.Seed) && unsetOrSame(c.Only, p.Choice.Only) && unsetOrSame(c.Skip, p.Choice.Skip) &&
+		(c.Layout == nil || p.Packs == nil || reflect.DeepEqual(c.Layout, p.Choice.Layout)) &&
 		(unsetOrSame(c.Contexts, p.Choice.Contexts) || unsetOrSame(c.Contexts, p.Contexts))
 }
 
@@ -64,7 +71,7 @@ func unsetOrSame[S ~string](given, recorded []S) bool {
 // digestBlock is how many consecutive cases one worker hashes.
 const digestBlock = 1000
 
-// Digest identifies the first count cases of a run.
+// Digest identifies the first count cases of a run as format 2 does.
 func Digest(count int64, workers int, at func(number int64) cases.Case) string {
 	sums := make([][]byte, (count+digestBlock-1)/digestBlock)
 	var group errgroup.Group

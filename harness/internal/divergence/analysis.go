@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/text/ddl"
 )
@@ -28,7 +29,7 @@ func (a *Analyser) Analyse(c cases.Case) Analysis {
 	if c.Script != nil {
 		return Analysis{Schema: schema}
 	}
-	return Analysis{Schema: schema, Features: schema.OfCase(c)}
+	return Analysis{Schema: schema, Features: contexts.Features(schema, c)}
 }
 
 func (a *Analyser) schemaOf(setup []string) *feature.Schema {

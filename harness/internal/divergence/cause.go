@@ -8,6 +8,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/sql/step"
 	"github.com/pgconform/pgconform/internal/sql/tree"
@@ -44,17 +45,21 @@ func (d *Divergence) mistake() string {
 	return name(target) + " for " + name(oracle)
 }
 
-// Needs says what a fault needs, given that d is minimal and has been analysed. It leaves
-// out what shrinking must settle one way or another, though the fault does not care: the
-// values, the order of operands, and the width of a type. It is empty for a case that has
-// a plan, or that our parser does not cover.
+// Needs says how a minimal case fails and what it needs for that, given its analysis. Cases
+// for which it is the same are one finding. It leaves out what shrinking must settle one way
+// or another, though the fault does not care: the values, the order of operands, and the width of a type.
 func (d *Divergence) Needs() string {
-	if d.Plan != nil || d.Features.Empty() {
-		return ""
+	switch {
+	case d.Kind == WrongError: // an engine has one place that raises its error, whichever PostgreSQL has there
+		return string(d.Kind) + " " + d.Target.Outcome.SQLState()
+	case d.Kind == Timeout, d.Plan != nil && d.NamesItsCause():
+		return d.Symptom()
+	case d.Plan != nil:
+		return d.Symptom() + "; " + strings.Join(contexts.Tree(&d.Case).Needs(d.Schema), ", ")
 	}
 	root, err := d.Schema.Parse(d.Case)
-	if err != nil {
-		return ""
+	if err != nil || d.Features.Empty() {
+		return d.Shape().String()
 	}
 	schema := unfold.Schema{Schema: d.Schema}
 	root = schema.Open(root, nil)
@@ -69,8 +74,6 @@ func (d *Divergence) Needs() string {
 		if constructs.Empty() && !tree.Has(root, isContainer) {
 			parts = append(parts, typeKinds(d.Features))
 		}
-	default:
-		return ""
 	}
 	return strings.Join(parts, "; ")
 }

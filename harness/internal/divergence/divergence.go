@@ -51,6 +51,11 @@ func (d *Divergence) Symptom() string {
 	return string(d.Kind)
 }
 
+// NamesItsCause reports whether the target refuses a case with a message, which says more than the case can.
+func (d *Divergence) NamesItsCause() bool {
+	return d.Kind == RejectsValid && len(strings.Fields(errorClass(d.Target))) > 1
+}
+
 var (
 	quotations = regexp.MustCompile(`"[^"]*"|'[^']*'|\([^)]*\)`)
 	plainWord  = regexp.MustCompile(`\b[A-Za-z][a-z]+\b`)
@@ -74,6 +79,15 @@ type Minimal struct {
 	// was one that keeps the cause, and ended well.
 	Cause string
 	Note  string // CutShort or Unconfirmed; empty if the search ended well
+}
+
+// Witnesses is what else was asked about a minimal case with a plan.
+type Witnesses struct {
+	// ContradictsItself says that the target agrees with the oracle when it is asked as
+	// plainly: fenced, over tables without a layout.
+	ContradictsItself bool
+	// ImplDisagrees says that the implementation gives another truth than the oracle.
+	ImplDisagrees bool
 }
 
 // The notes on a divergence that is not known to be minimal.

@@ -34,7 +34,7 @@ var allTypes = feature.OfClass(feature.Type)
 // Shape needs the analysis of d.
 func (d *Divergence) Shape() Shape {
 	if d.Plan != nil {
-		return d.planShape()
+		return Shape{Symptom: d.Symptom(), Context: d.Context, Features: d.Features.Without(incidental)}
 	}
 	s := Shape{Symptom: d.Symptom(), Context: d.Context, Features: d.Features.Without(incidental)}
 	if d.Features.Empty() {

@@ -58,6 +58,7 @@ type Support struct {
 	Lacks    feature.Set
 	Contexts []cases.Context // that the target has
 	Gaps     []Gap
+	Switches []string // of the target's planner, if it lists them
 	// Faults are the probes that went wrong, with the implementation in the oracle's place.
 	Faults []divergence.Divergence
 }
@@ -100,7 +101,7 @@ func (p Prober) Run(ctx context.Context, features feature.Set, wanted []cases.Co
 			return s, err
 		}
 	}
-	err := p.layouts(ctx, &s, features)
+	err := p.tables(ctx, &s, features)
 	return s, err
 }
 

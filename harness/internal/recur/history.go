@@ -9,6 +9,7 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/reduce"
 )
 
 // History is a case, among the others that its session was asked.
@@ -54,16 +55,22 @@ func (h *History) Replay(ctx context.Context, e Engine) (ask.Answer, error) {
 	return questions[h.at].Answer, err
 }
 
-// without drops the steps from one index up to another, but never the case itself.
-func (h *History) without(from, to int) *History {
+// others lists the places of the steps from one on, but not that of the case itself.
+func (h *History) others(from int) (places []int) {
+	for i := max(0, from); i < len(h.steps); i++ {
+		if i != h.at {
+			places = append(places, i)
+		}
+	}
+	return places
+}
+
+// only keeps the case itself, and the steps at some places.
+func (h *History) only(places []int) *History {
 	shorter := &History{last: h.last}
-	for i, step := range h.steps {
-		if i == h.at {
-			shorter.at = len(shorter.steps)
-		}
-		if i == h.at || i < from || i >= to {
-			shorter.steps = append(shorter.steps, step)
-		}
+	shorter.at, _ = slices.BinarySearch(places, h.at)
+	for _, i := range slices.Insert(slices.Clone(places), shorter.at, h.at) {
+		shorter.steps = append(shorter.steps, h.steps[i])
 	}
 	return shorter
 }
@@ -147,7 +154,7 @@ const recentSteps = 200
 
 func (s *historySearch) explain(ctx context.Context, o origin, sample *divergence.Minimal) (Result, error) {
 	d := o.Divergence
-	h := o.history.without(0, o.history.at-recentSteps)
+	h := o.history.only(o.history.others(o.history.at - recentSteps))
 	if !s.shows(ctx, h, &d) {
 		if len(h.steps) == len(o.history.steps) || !s.shows(ctx, o.history, &d) {
 			return Result{Status: Never}, s.err
@@ -169,16 +176,16 @@ func (s *historySearch) explain(ctx context.Context, o origin, sample *divergenc
 	return Result{Status: AfterHistory, Divergence: d, History: h}, s.err
 }
 
-// shorten drops stretches of h, halving their length down to one step.
+// shorten drops the steps of h that the divergence does not need.
 func (s *historySearch) shorten(ctx context.Context, h *History, d *divergence.Divergence) *History {
-	for size := len(h.steps); size > 1; {
-		size = (min(size, len(h.steps)) + 1) / 2
-		for to := len(h.steps); to > 0; to -= size {
-			shorter := h.without(to-size, to)
-			if len(shorter.steps) < len(h.steps) && s.shows(ctx, shorter, d) {
-				h = shorter
-			}
+	whole := h
+	reduce.List(whole.others(0), func(rest []int) bool {
+		shorter := whole.only(rest)
+		shows := s.shows(ctx, shorter, d)
+		if shows {
+			h = shorter
 		}
-	}
+		return shows
+	})
 	return h
 }

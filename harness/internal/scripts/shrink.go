@@ -7,6 +7,7 @@ import (
 	"github.com/leanovate/gopter"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/reduce"
 	"github.com/pgconform/pgconform/internal/sql/script"
 	"github.com/pgconform/pgconform/internal/sql/statement"
 )
@@ -42,7 +43,7 @@ func smaller(c cases.Case) (candidates []cases.Case) {
 	if expression, ok := asExpression(c); ok {
 		candidates = append(candidates, expression)
 	}
-	for _, fewer := range withoutStretches(steps, len(steps)) {
+	for _, fewer := range reduce.Cuts(steps, mostCuts) {
 		candidates = append(candidates, script.WithSteps(c, fewer))
 	}
 	for i, step := range steps {
@@ -55,23 +56,13 @@ func smaller(c cases.Case) (candidates []cases.Case) {
 	return candidates
 }
 
-// mostStretches bounds the candidates of a long list that has little to lose.
-const mostStretches = 200
-
-// withoutStretches cuts out each stretch of the given length, then of half that, and so on.
-func withoutStretches[T cases.Step | string](list []T, longest int) (shorter [][]T) {
-	for length := longest; length > 0 && len(list)/length <= mostStretches; length /= 2 {
-		for to := len(list); to > 0; to -= length {
-			shorter = append(shorter, slices.Concat(list[:max(0, to-length)], list[to:]))
-		}
-	}
-	return shorter
-}
+// mostCuts bounds the candidates of a long list that has little to lose.
+const mostCuts = 400
 
 func withFewerRows(s statement.Statement) (texts []string) {
 	if head, data, isCopy := statement.CutData(s.SQL); isCopy && data != "" {
 		lines := strings.Split(strings.TrimSuffix(data, "\n"), "\n")
-		for _, fewer := range withoutStretches(lines, len(lines)/2) {
+		for _, fewer := range reduce.Cuts(lines, mostCuts)[1:] {
 			texts = append(texts, statement.WithData(head, fewer))
 		}
 		return texts
@@ -84,7 +75,7 @@ func withFewerRows(s statement.Statement) (texts []string) {
 	for _, row := range s.Part(at, len(s.Tokens)).Items() {
 		rows = append(rows, row.String())
 	}
-	for _, fewer := range withoutStretches(rows, len(rows)/2) {
+	for _, fewer := range reduce.Cuts(rows, mostCuts)[min(1, len(rows)):] {
 		texts = append(texts, s.Part(0, at).String()+" "+strings.Join(fewer, ", "))
 	}
 	return texts

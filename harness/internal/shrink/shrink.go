@@ -36,6 +36,11 @@ type Config struct {
 	// SharedSetup says that all cases have the same definitions. Those of a user's script
 	// may use one name for different types.
 	SharedSetup bool
+	// Reserve returns the two sides with one session each, which no one else uses until release is called.
+	Reserve func(context.Context) (oracle, target Engine, release func(), err error)
+	// Hurried takes a case over tables for one that has been shrunk before, once its outline is
+	// the same. Which of them is shown then hangs on timing.
+	Hurried bool
 	// Observe sees the target's answers to candidates, but for those with the outcome
 	// that is being shrunk.
 	Observe func(ask.Question)
@@ -95,10 +100,15 @@ func (s *Shrinker) Shrink(ctx context.Context, start divergence.Divergence) (*di
 func (s *Shrinker) descend(ctx context.Context, start divergence.Divergence) (end *divergence.Minimal, path []string, err error) {
 	d := start
 	if d.Plan != nil {
-		d, err = s.shrinkPlanned(ctx, d)
+		var outline string
+		d, outline, err = s.shrinkPlanned(ctx, d)
 		if err != nil {
 			return s.minimal(d, divergence.CutShort), nil, err
 		}
+		if known := s.repeats(outline); known != nil {
+			return known, nil, nil
+		}
+		path = append(path, outline)
 	}
 	for steps := 0; d.Plan == nil && steps < maxSteps(d.Kind); steps++ {
 		place := d.Symptom() + s.key(d.Case)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/divergence"
-	"github.com/pgconform/pgconform/internal/sql/feature"
 )
 
 // Sample is what triage needs to know of a shrunk divergence. A JSON report holds all of it.
@@ -20,7 +19,6 @@ type Sample struct {
 	Cause    string // empty if shrinking has not established one
 	SQL      string
 	Note     string
-	Planned  bool // it is over shared tables
 
 	// A finding has only samples that the gate treats alike.
 	Known, Fails bool
@@ -52,16 +50,8 @@ func ByShape(origin Origin, groups []Group, samples []Sample) []Finding {
 		}
 	}
 	return slices.SortedFunc(maps.Values(byShape), func(a, b Finding) int {
-		return cmp.Or(cmp.Compare(a.needs(), b.needs()), compareExamples(a, b))
+		return cmp.Or(cmp.Compare(len(a.Features), len(b.Features)), compareExamples(a, b))
 	})
-}
-
-// needs counts the features of s, and over shared tables a context beyond a filter.
-func (s Sample) needs() int {
-	if s.Planned && !s.filters() {
-		return len(s.Features) + 1
-	}
-	return len(s.Features)
 }
 
 // findings has one for each pick.
@@ -95,13 +85,13 @@ func compareExamples(a, b Finding) int {
 	return cmp.Or(cmp.Compare(a.Note, b.Note), cmp.Compare(len(a.SQL), len(b.SQL)), cmp.Compare(a.SQL, b.SQL), cmp.Compare(a.Pick.Case, b.Pick.Case))
 }
 
-// Join takes the findings of ByShape, and lists those that seem to be one fault under the
+// Join takes the findings of ByShape, and lists those of one cause under the
 // plainest of them. It returns them in the order of a report.
 func Join(origin Origin, findings []Finding) (joined []Finding) {
 	for _, f := range findings {
 		at := -1
 		if origin == Generated {
-			at = slices.IndexFunc(joined, f.isVariantOf)
+			at = slices.IndexFunc(joined, f.isFormOf)
 		}
 		if at < 0 {
 			joined = append(joined, f)
@@ -139,53 +129,8 @@ func withoutBystanders(findings []Finding) (kept []Finding) {
 	return kept
 }
 
-var typeFeatures = feature.OfClass(feature.Type).Or(feature.SetOf(feature.Untyped))
-
-// isVariantOf reports whether s is better listed under a plainer finding: as one of the same
-// cause. Without a cause it goes under the same error, or under a fault of the same type or
-// context in a smaller setting.
-func (s Sample) isVariantOf(plainer Finding) bool {
-	if s.Kind != plainer.Kind || s.targetsSymptom() != plainer.targetsSymptom() || s.Fails != plainer.Fails || s.Known != plainer.Known || s.Note != "" || plainer.Note != "" {
-		return false
-	}
-	if s.Cause != "" {
-		return s.Cause == plainer.Cause
-	}
-	if s.Kind != divergence.WrongValue && (!s.Planned || s.hasMessage()) {
-		return true
-	}
-	if s.Planned || plainer.Planned {
-		return s.isPlanVariantOf(plainer)
-	}
-	own, _ := feature.Parse(s.Features)
-	shared, _ := feature.Parse(plainer.Features)
-	if !shared.Without(own).Empty() || shared.And(nulls).Empty() != own.And(nulls).Empty() {
-		return false
-	}
-	if plainer.Context == cases.Const {
-		return !shared.And(typeFeatures).Empty()
-	}
-	return plainer.Context == s.Context
-}
-
-// hasMessage is false for a crash, and for a refusal that has only a SQLSTATE. Many faults may share those.
-func (s Sample) hasMessage() bool {
-	return s.Kind != divergence.Crash && (s.Kind != divergence.RejectsValid || namesCause(s.symptom()))
-}
-
-// namesCause reports whether a symptom has words of a message, after its kind and SQLSTATE.
-func namesCause(symptom string) bool { return len(strings.Fields(symptom)) > 2 }
-
-func (s Sample) symptom() string {
-	symptom, _, _ := strings.Cut(s.Shape, ";")
-	return symptom
-}
-
-// targetsSymptom leaves the oracle's SQLSTATE out of a wrong error. An engine has one
-// place that raises its own, whichever PostgreSQL has there.
-func (s Sample) targetsSymptom() string {
-	if s.Kind == divergence.WrongError {
-		return s.symptom()[strings.LastIndexByte(s.symptom(), ' ')+1:]
-	}
-	return s.symptom()
+// isFormOf holds the one rule of grouping: shrunk cases are one finding if they fail in the
+// same way and need the same things.
+func (s Sample) isFormOf(other Finding) bool {
+	return s.Cause != "" && s.Cause == other.Cause && s.Fails == other.Fails && s.Known == other.Known && s.Note == other.Note
 }

@@ -1,12 +1,11 @@
 // Package triage turns divergences into findings. It asks no engine.
 //
-// Divergences are sorted into groups by what can be seen without shrinking. A group
-// shrinks its first member, and then each one whose priority, a hash of its number, is
-// lower than all before. That is about ln n of n: a common fault costs little, and a rare
-// one in another group, or beside it, still gets its turn. Unlike a counter, a hash gives
-// the same choice whether a run is whole or put together from shards. What the picks
-// shrink to are the samples, and samples of one cause are one finding. Those that have
-// none, as in a report of the first release, are joined by the likeness of their shapes.
+// There are too many divergences to shrink them all, so they are sorted into groups by what
+// can be seen without shrinking, and about ln n of a group's n are picked. A common fault then
+// costs little, and a rare one still gets its turn. Which divergences are picked depends only
+// on the case number, so merged shards give the same findings as one run.
+//
+// What the picks shrink to are the samples, and samples of one cause are one finding.
 package triage
 
 import (
@@ -22,6 +21,7 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/generators"
 	"github.com/pgconform/pgconform/harness/internal/divergence"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
 )
 
@@ -74,7 +74,7 @@ func (r Rules) Key(m *Member) string {
 		return key
 	}
 	switch {
-	case r.Grain == ByFeatures:
+	case r.Grain == ByFeatures && m.Plan == nil:
 		return key + "; " + strings.Join(m.Shape().Features.Without(typeFeatures).Names(), " ")
 	case r.Grain == ByOperator && m.Plan == nil && !m.Features.And(orders).Empty():
 		return key + "; order"
@@ -91,13 +91,13 @@ func (r Rules) coarseKey(m *Member) string {
 		return key + "; outside the run"
 	case m.Features.Empty():
 		return key + "; " + m.Expr
-	case m.Plan != nil && (m.Kind == divergence.Crash && r.CostlyCrashes || m.Kind == divergence.RejectsValid && namesCause(m.Symptom())):
+	case m.Plan != nil && (m.Kind == divergence.Crash && r.CostlyCrashes || m.NamesItsCause()):
 		// The first step of their shrinking is to a plainer context.
 		return m.Symptom() + "; shared tables"
 	case m.Kind == divergence.Timeout || m.Kind == divergence.Crash && r.CostlyCrashes: // which are slow to shrink
 		return key
 	case m.Kind == divergence.WrongValue && m.Plan != nil:
-		return key + "; " + strings.Join(m.LayoutNames(), " ")
+		return key + "; " + strings.Join(contexts.Tree(&m.Case).LayoutNeeds(), " ")
 	case m.Kind != divergence.WrongValue && m.Context == cases.Const:
 		return key + "; " + m.Cell.Construct
 	case m.Kind != divergence.WrongValue:
@@ -106,6 +106,8 @@ func (r Rules) coarseKey(m *Member) string {
 	oracle, target := m.FirstDifference()
 	return fmt.Sprintf("%s; %s %s; %s for %s; NULL %t", key, m.Cell.Construct, m.Cell.Type, target, oracle, !m.Features.And(nulls).Empty())
 }
+
+var typeFeatures = feature.OfClass(feature.Type).Or(feature.SetOf(feature.Untyped))
 
 var nulls = feature.SetOf(feature.Null, feature.NullArray)
 

@@ -77,7 +77,7 @@ func TestFindings(t *testing.T) {
 		return Sample{Kind: divergence.WrongValue, Context: cases.Const, SQL: sql, Features: features, Shape: "wrong-value; " + strings.Join(features, " "), Fails: true}
 	}
 	known := wrong("known", "in", "float8")
-	known.Known, known.Fails = true, false
+	known.Known, known.Fails, known.Cause = true, false, "x"
 	caused := func(cause, sql string, features ...string) Sample {
 		s := wrong(sql, features...)
 		s.Cause = cause
@@ -90,9 +90,7 @@ func TestFindings(t *testing.T) {
 	}{
 		"one shape shows its shortest":  {samples: []Sample{wrong("longer", "in"), wrong("short", "in")}, want: "short×20[]"},
 		"golden files stay apart":       {origin: Recorded, samples: []Sample{wrong("a", "in"), wrong("b", "in")}, want: "a×10[] b×10[]"},
-		"a type in a larger setting":    {samples: []Sample{wrong("a", "in", "float8"), wrong("b", "float8")}, want: "b×20[a]"},
-		"unless it needs a NULL":        {samples: []Sample{wrong("a", "null", "float8"), wrong("b", "float8")}, want: "a×10[] b×10[]"},
-		"or only one is known":          {samples: []Sample{known, wrong("b", "float8")}, want: "known×10[] b×10[]"},
+		"only one of a cause is known":  {samples: []Sample{known, caused("x", "b", "float8")}, want: "known×10[] b×10[]"},
 		"one cause in two shapes":       {samples: []Sample{caused("x", "a", "float4"), caused("x", "b", "float8")}, want: "a×20[b]"},
 		"two causes in one shape":       {samples: []Sample{caused("x", "a", "in"), caused("y", "b", "in")}, want: "a×10[] b×10[]"},
 		"a cause is no form of another": {samples: []Sample{caused("x", "a", "in", "float8"), caused("y", "b", "float8")}, want: "a×10[] b×10[]"},
@@ -121,30 +119,5 @@ func TestLostConnectionsGoToACrashThatRecurs(t *testing.T) {
 	}
 	if got := Join(Given, []Finding{lost, pause}); len(got) != 2 {
 		t.Errorf("alone: %+v", got)
-	}
-}
-
-func TestJoinOverSharedTables(t *testing.T) {
-	planned := func(text string) Finding {
-		words := strings.Fields(text)
-		return Finding{Sample: Sample{Kind: divergence.WrongValue, Planned: true, Context: cases.Context(words[0]), Features: words[1:]}}
-	}
-	for _, test := range []struct {
-		plainer, other string
-		together       bool
-	}{
-		{plainer: "index row btree", other: "index row is-null btree", together: true},
-		{plainer: "index row btree", other: "order row in btree", together: true},
-		{plainer: "where is-null range-partitions", other: "where in is-null range-partitions", together: true},
-		{plainer: "where range-partitions", other: "where in range-partitions", together: true},
-		{plainer: "function in", other: "function varchar in like", together: true},
-		{plainer: "where range-partitions", other: "where is-null range-partitions"},
-		{plainer: "where is-null named-composite range-partitions", other: "where is-null range-partitions default-partition"},
-		{plainer: "index in btree", other: "cursor in btree"},
-		{plainer: "index in btree", other: "join in btree"},
-	} {
-		if got := Join(Generated, []Finding{planned(test.plainer), planned(test.other)}); (len(got) == 1) != test.together {
-			t.Errorf("%q and %q make %d findings", test.plainer, test.other, len(got))
-		}
 	}
 }

@@ -3,12 +3,14 @@ package ask
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/results"
+	"github.com/pgconform/pgconform/internal/text/ddl"
 )
 
 // Session is one line to an engine, for one goroutine at a time.
@@ -25,9 +27,11 @@ type Question struct {
 	// Alone keeps the case out of batches. It is for cases that will likely fail, as one
 	// error fails a whole statement, and for text that may not be a plain expression.
 	Alone bool
-	// Plain asks a case with a plan as an oracle is asked: for the truth of each row, over
-	// tables without a layout. The outcome is then the one that follows from that.
+	// Plain asks a case with a plan as an oracle is asked: fenced, over tables without a layout.
 	Plain bool
+	// Text asks a server for text, which comes as the answer's Detail: the value of an
+	// expression, or the EXPLAIN of a case with a plan.
+	Text bool
 	// Fatal says that the case will likely crash the engine.
 	Fatal bool
 	Answer
@@ -47,8 +51,11 @@ type Answer struct {
 	Outcome cases.Outcome
 	Detail  string
 	Trace   *Trace       // of a target's answer to a case of the run
-	Truth   string       // of a plain answer: the letters of [contexts.Truth]
+	Truth   string       // if a case with a plan was asked as a column: t, f or n for each row
 	Form    results.Form // of the answer to a script
+
+	Unmade     bool // it is unsupported because the plain tables cannot be made
+	FromTarget bool // it stands for the truth, and is the target's own plain answer
 }
 
 // Results reads the answer to a script.
@@ -88,14 +95,29 @@ type Refusals map[string]string
 
 // For tells why a definition that c needs has failed, or returns "".
 func (r Refusals) For(c *cases.Case) string {
-	if len(r) > 0 {
-		for _, definition := range contexts.Trim(*c).Setup {
-			if reason, ok := r[definition]; ok {
-				return definition + " fails: " + reason
-			}
+	if !r.mayConcern(c) {
+		return ""
+	}
+	for _, definition := range contexts.Trim(*c).Setup {
+		if reason, ok := r[definition]; ok {
+			return definition + " fails: " + reason
 		}
 	}
 	return ""
+}
+
+// mayConcern spares most cases the search for the definitions that they need.
+func (r Refusals) mayConcern(c *cases.Case) bool {
+	for definition := range r {
+		parsed, err := ddl.Parse(definition)
+		names := func(text string) bool {
+			return text != definition && strings.Contains(strings.ToLower(text), strings.ToLower(parsed.Name))
+		}
+		if err != nil || parsed.Object == "operator" || slices.ContainsFunc(contexts.Texts(c), names) || slices.ContainsFunc(c.Setup, names) {
+			return true
+		}
+	}
+	return false
 }
 
 // IsInternal reports whether an error owns up to a fault of the engine: by the SQLSTATE

@@ -1,14 +1,6 @@
 package ask
 
-import (
-	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/internal/sql/contexts"
-)
-
-// Following returns the answer that follows from the truth about a case with a plan.
-func Following(c *cases.Case, truth contexts.Truth) Answer {
-	return Answer{Outcome: contexts.Expect(c, truth), Truth: truth.Rows}
-}
+import "github.com/pgconform/pgconform/cases"
 
 // Undecided is the answer to a case with a plan whose truth meets an error. A plan may
 // skip the row that raises it, so the error decides nothing.
@@ -17,4 +9,9 @@ func Undecided(a Answer) Answer {
 		return a
 	}
 	return Unsupported("an error that a plan may or may not meet: " + a.Detail)
+}
+
+// Unmade is the answer to a case whose plain tables an engine cannot make.
+func Unmade(why string) Answer {
+	return Answer{Outcome: cases.Unsupported, Detail: why, Unmade: true}
 }

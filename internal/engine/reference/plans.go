@@ -13,6 +13,9 @@ import (
 
 // planned answers a case over shared tables. No layout changes the answer.
 func planned(catalog *impl.Catalog, c *cases.Case) ask.Answer {
+	if contexts.Named(c.Context).NeedsSQL() {
+		return beyond(c.Expr)
+	}
 	in := contexts.InputsOf(c)
 	p, err := compilePlanned(catalog, c, in.Columns)
 	if err != nil {
@@ -59,19 +62,19 @@ func declare(columns []cases.Field) []impl.Variable {
 
 // Expect returns the answer that follows from the truth of each row of a case with a plan.
 func Expect(catalog *impl.Catalog, c *cases.Case, letters string) ask.Answer {
-	truth := contexts.Truth{Rows: letters, Ranks: map[string][]int{}}
+	var keys [][]int
 	for _, key := range c.Plan.Order {
 		at := slices.IndexFunc(c.Columns, func(f cases.Field) bool { return f.Name == key.Column })
 		ranks, err := Ranks(catalog, c.Columns[at].Type, c.Rows, at)
 		if err != nil {
 			return ask.Undecided(Of(impl.Unknown, err))
 		}
-		truth.Ranks[key.Column] = ranks
+		keys = append(keys, ranks)
 	}
-	return ask.Following(c, truth)
+	return ask.Answer{Outcome: contexts.OutcomeOf(resultsOf(c, letters, keys)...), Truth: letters}
 }
 
-// Ranks numbers rows by their values in one column, as [contexts.Truth] has it.
+// Ranks numbers rows by their values in one column, ascending from 1. NULL has 0.
 func Ranks(catalog *impl.Catalog, typeName string, rows [][]*string, column int) ([]int, error) {
 	less, err := catalog.Compile("a < b", impl.Column("a", typeName), impl.Column("b", typeName))
 	if err != nil {
@@ -111,6 +114,9 @@ func Ranks(catalog *impl.Catalog, typeName string, rows [][]*string, column int)
 // Flattened answers a case with a plan through an engine that knows only cases without
 // one. That engine gets the predicate over a table of the different inputs.
 func (e *Evaluator) Flattened(c *cases.Case, eval func(flat *cases.Case) ask.Answer) ask.Answer {
+	if contexts.Named(c.Context).NeedsSQL() {
+		return beyond(c.Expr)
+	}
 	flat, in := contexts.Flatten(c)
 	var letters []byte
 	if len(in.Rows) > 0 {

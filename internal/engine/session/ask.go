@@ -129,7 +129,7 @@ func (s *Session) plan(open []*ask.Question, batched bool) (jobs []job, rest []*
 			return jobs, append(rest, open[i:]...)
 		}
 		reason := s.refused.For(q.Case)
-		alone := q.Alone || !batched || q.Case.Context != cases.Const && q.Case.Context != ""
+		alone := q.Alone || q.Text || !batched || q.Case.Context != cases.Const && q.Case.Context != ""
 		switch {
 		case s.asksPlain(q):
 			rest = append(rest, q)
@@ -155,7 +155,11 @@ func (s *Session) plan(open []*ask.Question, batched bool) (jobs []job, rest []*
 
 func (s *Session) jobFor(questions []*ask.Question) job {
 	if len(questions) == 1 {
-		return job{questions: questions, program: s.speller.Program(questions[0].Case, s.conn.Binds())}
+		program := s.speller.Program(questions[0].Case, s.conn.Binds())
+		if questions[0].Text && questions[0].Case.Plan != nil {
+			program = program.Explained()
+		}
+		return job{questions: questions, program: program}
 	}
 	text := append(s.text[:0], "SELECT "...)
 	for i, q := range questions {
@@ -189,6 +193,8 @@ func (s *Session) perform(jobs []job) (unanswered []*ask.Question, err error) {
 			switch {
 			case j.plain:
 				unanswered = append(unanswered, answerPlain(j, results[i])...)
+			case j.questions[0].Text:
+				j.questions[0].Answer = asText(results[i])
 			case len(j.questions) == 1:
 				q := j.questions[0]
 				q.Answer = s.answer(q.Case, j.program, results[i])

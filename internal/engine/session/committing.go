@@ -136,7 +136,6 @@ func groupsOf(j job) [][]Statement {
 
 // mustNotLast reports whether a job writes, needs a transaction, or may be anyone's text.
 func mustNotLast(j job) bool {
-	return writes(j) || slices.ContainsFunc(j.questions, func(q *ask.Question) bool {
-		return q.Alone && q.Case.Plan == nil || !j.plain && contexts.Named(q.Case.Context).Transaction
-	})
+	return j.program.Writes() || j.program.NeedsTransaction() ||
+		slices.ContainsFunc(j.questions, func(q *ask.Question) bool { return q.Alone && q.Case.Plan == nil })
 }

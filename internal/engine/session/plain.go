@@ -1,7 +1,7 @@
 package session
 
 import (
-	"slices"
+	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine/ask"
@@ -16,28 +16,38 @@ func (s *Session) asksPlain(q *ask.Question) bool {
 
 // planPlain makes jobs of the plain questions that share the tables of the first.
 func (s *Session) planPlain(open []*ask.Question, batched bool) (jobs []job, rest []*ask.Question) {
-	var groups [][]*ask.Question
-	for _, q := range open {
+	var columns []*ask.Question
+	var scoped []job // they come last, so that all others can travel together
+	flush := func() {
+		if columns != nil {
+			jobs, columns = append(jobs, job{questions: columns, plain: true, program: s.speller.Columns(casesOf(columns))}), nil
+		}
+	}
+	for i, q := range open {
 		if !s.asksPlain(q) || !contexts.SameTables(q.Case, open[0].Case) {
 			rest = append(rest, q)
 			continue
 		}
 		if reason := s.refused.For(q.Case); reason != "" {
-			q.Answer = ask.Unsupported(reason)
+			q.Answer = ask.Unmade(reason)
 			continue
 		}
-		at := slices.IndexFunc(groups, func(g []*ask.Question) bool {
-			return batched && !q.Alone && !g[0].Alone && len(g) < maxWidth && contexts.Together(g[0].Case, q.Case)
-		})
-		if at < 0 {
-			at, groups = len(groups), append(groups, nil)
+		if contexts.IsColumn(q.Case) {
+			columns = append(columns, q)
+			if !batched || q.Alone || len(columns) == maxWidth {
+				flush()
+			}
+			continue
 		}
-		groups[at] = append(groups[at], q)
+		fenced := job{questions: open[i : i+1], plain: true, program: s.speller.Fenced(q.Case, s.conn.Binds())}
+		if len(fenced.program.Scopes) > 1 {
+			scoped = append(scoped, fenced)
+		} else {
+			jobs = append(jobs, fenced)
+		}
 	}
-	for _, group := range groups {
-		jobs = append(jobs, job{questions: group, plain: true, program: s.speller.Plain(casesOf(group), s.conn.Binds())})
-	}
-	return jobs, rest
+	flush()
+	return append(jobs, scoped...), rest
 }
 
 func casesOf(questions []*ask.Question) []*cases.Case {
@@ -50,22 +60,49 @@ func casesOf(questions []*ask.Question) []*cases.Case {
 
 // answerPlain returns the questions that must be asked again alone.
 func answerPlain(j job, r result) (unanswered []*ask.Question) {
+	first := j.questions[0]
 	if r.refusal != "" {
 		for _, q := range j.questions {
-			q.Answer = ask.Unsupported(r.refusal)
+			q.Answer = ask.Unmade(r.refusal)
 		}
 		return nil
 	}
-	truths, failure := contexts.ReadPlain(casesOf(j.questions), j.program, r.replies)
+	var reading contexts.Reading
+	var columns []string
+	if contexts.IsColumn(first.Case) {
+		columns, reading = contexts.ReadColumns(casesOf(j.questions), &r.replies[0])
+	} else {
+		reading = contexts.Read(first.Case, j.program, r.replies)
+	}
 	switch {
-	case truths != nil:
+	case columns != nil:
 		for i, q := range j.questions {
-			q.Answer = ask.Following(q.Case, truths[i])
+			q.Answer = ask.Answer{Outcome: contexts.OutcomeOf(contexts.Following(q.Case, columns[i])), Truth: columns[i]}
 		}
 	case len(j.questions) > 1:
 		return j.questions
+	case contexts.Results(reading.Outcome) != nil:
+		first.Answer = ask.Answer{Outcome: reading.Outcome}
 	default:
-		j.questions[0].Answer = ask.Undecided(ask.Answer{Outcome: failure.Outcome, Detail: failure.Detail})
+		first.Answer = ask.Undecided(ask.Answer{Outcome: reading.Outcome, Detail: reading.Detail})
 	}
 	return nil
+}
+
+// asText is the answer to a question for text: the lines of its last reply.
+func asText(r result) ask.Answer {
+	if r.refusal != "" {
+		return ask.Unsupported(r.refusal)
+	}
+	last := r.replies[len(r.replies)-1]
+	if last.Failed {
+		return ask.Unsupported(last.Message)
+	}
+	var lines []string
+	for _, row := range last.Rows {
+		for _, cell := range row {
+			lines = append(lines, cell.Text)
+		}
+	}
+	return ask.Answer{Outcome: cases.True, Detail: strings.Join(lines, "\n")}
 }

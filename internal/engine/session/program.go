@@ -3,8 +3,6 @@ package session
 import (
 	"slices"
 	"strings"
-
-	"github.com/pgconform/pgconform/internal/sql/contexts"
 )
 
 // result is the replies to the queries of a program, or else why its scopes cannot be made.
@@ -92,7 +90,7 @@ func (s *Session) pipeline(jobs []job) ([]result, error) {
 // engine has them. Otherwise the tables that it changes are made anew.
 func (s *Session) runWithoutSavepoints(j job) (replies []Reply, err error) {
 	wrapped := false
-	if writes(j) || slices.ContainsFunc(j.questions, s.needsTransaction) {
+	if j.program.Writes() || j.program.NeedsTransaction() || slices.ContainsFunc(j.questions, s.mayWrite) {
 		wrapped, err = s.rollsBackRows()
 	}
 	if err == nil && wrapped {
@@ -105,12 +103,8 @@ func (s *Session) runWithoutSavepoints(j job) (replies []Reply, err error) {
 	case err != nil:
 	case wrapped:
 		_, err = s.control(s.limit, "ROLLBACK")
-	case writes(j):
+	case j.program.Writes():
 		err = s.leave(s.firstScope())
 	}
 	return replies, err
-}
-
-func writes(j job) bool {
-	return slices.ContainsFunc(j.program.Scopes, func(scope *contexts.Scope) bool { return scope.Writes })
 }

@@ -12,7 +12,9 @@ import (
 	"time"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/impl"
 	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/engine/session"
 	"github.com/pgconform/pgconform/internal/engine/wire"
 	"github.com/pgconform/pgconform/internal/pgtest"
@@ -141,7 +143,7 @@ func TestEachContextOnEachKindOfEngine(t *testing.T) {
 		s, neighbour := kind.open(t, d), kind.open(t, d)
 		answers(t, neighbour, cases.Case{Expr: "1 === 1", Setup: ownOperator})
 		for _, x := range contexts.All {
-			if x.Probe.Expr == "" || x.Transaction && !kind.hasTransactions() {
+			if x.NeedsSQL() || x.Name == "cursor" && !kind.hasTransactions() {
 				continue
 			}
 			good := x.Probe
@@ -149,7 +151,7 @@ func TestEachContextOnEachKindOfEngine(t *testing.T) {
 			bad, want := good, cases.True
 			bad.Expr += " AND 'x'::int = 1"
 			if good.Plan != nil {
-				want = contexts.Expect(&good, contexts.Truth{Rows: "t", Ranks: map[string][]int{"c1": {1}}})
+				want = reference.Expect(new(impl.Catalog), &good, "t").Outcome
 			}
 			failure := cases.Error("22P02")
 			if good.Plan != nil && kind.trusted { // it asks the plain query, whose error decides nothing

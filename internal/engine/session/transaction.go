@@ -231,12 +231,8 @@ func (s *Session) rollsBackRows() (bool, error) {
 	return *s.plainTransactions, nil
 }
 
-// needsTransaction reports whether a case runs only inside one, or calls a function of
-// its own, which could write.
-func (s *Session) needsTransaction(q *ask.Question) bool {
-	if contexts.Named(q.Case.Context).Transaction {
-		return true
-	}
+// mayWrite reports whether a case calls a function of its own, which could.
+func (s *Session) mayWrite(q *ask.Question) bool {
 	if s.plainTransactions != nil && !*s.plainTransactions {
 		return false
 	}

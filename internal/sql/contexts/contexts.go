@@ -1,35 +1,25 @@
-// Package contexts knows the places in a query where a predicate can stand. Each context
-// is one file, which holds its SQL, its expected result, its probe and how it shrinks.
-// Servers, child processes, golden files and reports all take their text from here.
+// Package contexts knows the places in a query where a predicate can stand, and turns a case
+// into the statements that ask it. Servers, child processes, golden files and reports all take
+// their text from here.
+//
+// A case over shared tables is a tree of package query. Its context only names the family of
+// trees that it belongs to.
 package contexts
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
 )
 
 // All lists the contexts, the simplest first.
 var All = []*Context{
-	&constant,
-	&param,
-	&column,
-	&where,
-	&index,
-	&count,
-	&order,
-	&having,
-	&bind,
-	&function,
-	&join,
-	&exists,
-	&cursor,
-	&update,
-	&deletion,
+	&constant, &param, &column, &where, &index, &count, &order, &having, &bind, &function, &join, &exists, &cursor, &update, &deletion,
+	&whole, &rerun, &merge,
 }
 
 // Context is one place for a predicate.
@@ -42,31 +32,15 @@ type Context struct {
 	steps func(c *cases.Case) Steps
 	read  func(c *cases.Case, replies []Reply) Reading
 
-	// A case with a plan runs over shared tables. Its outcome is the rows of its queries,
-	// which follow from the predicate's truth for each row.
-	queries func(c *cases.Case, binds bool) (own *Scope, queries []Statement)
-	expect  func(c *cases.Case, truth Truth) []Rows
+	// frame builds the tree that a predicate and a plan stand for. A context without one takes
+	// the other trees whose root is of the kind root.
+	frame func(f frame) *query.Node
+	forms []string // that its plan can have, beside ""
+	root  string
 
-	// Weight is the context's share among the cases over shared tables.
-	Weight int
-	// Draw fills in what the plan needs beside the predicate. It is given a sort key that
-	// the layout can serve, which may be empty.
-	Draw func(rng *rand.Rand, c *cases.Case, key []cases.Key)
-	// Simpler offers the case in plainer forms of this context, and in plainer contexts.
-	Simpler func(c cases.Case) []cases.Case
-	Traits
-}
-
-// Traits say what a context asks of its predicate and of the layout.
-type Traits struct {
-	Indexed, Unindexed bool // the table must have an index, or none
-	Joins              bool // the predicate may use the other table's columns, and has a truth for each pair of rows
-	Params             bool // it has parameters
-	Arguments          bool // its columns are arguments of a function, so it cannot read a table
-	HasColumn          bool // its result has the truth of each row, in order
-	Groups             bool // its columns must have an equality
-	Writes             bool // it changes the table
-	Transaction        bool // it runs only inside one
+	Joins     bool // its predicate has a truth for each pair of rows of two tables
+	HasColumn bool // its result has the truth of each row, in order
+	Writes    bool // it changes a table
 }
 
 // Named returns a context, or nil. The empty name means const.
@@ -104,7 +78,10 @@ func Check(names ...cases.Context) error {
 }
 
 // Shares reports whether the context takes cases over shared tables.
-func (x *Context) Shares() bool { return x.queries != nil }
+func (x *Context) Shares() bool { return x.frame != nil || x.root != "" }
+
+// NeedsSQL reports whether its cases are more than a predicate, so that only an engine that takes SQL can answer them.
+func (x *Context) NeedsSQL() bool { return x.root != "" }
 
 // WellFormed reports whether c has a known context, and what that needs.
 func WellFormed(c cases.Case) bool {
@@ -115,25 +92,22 @@ func WellFormed(c cases.Case) bool {
 	case !c.Context.HasTable():
 		return len(c.Rows) == 0 || c.Context == cases.Param && len(c.Rows) == 1
 	case c.Plan == nil:
-		return len(c.Rows) > 0 && fits(c.Columns, c.Rows)
-	case !sortsByColumns(&c), slices.ContainsFunc(Tables(&c), hasUnknownPart):
-		return false
-	case c.Plan.Other == nil:
-		return fits(c.Columns, c.Rows) && !x.Joins
+		return len(c.Rows) > 0 && fits(cases.Table{Columns: c.Columns, Rows: c.Rows})
 	}
-	return fits(c.Columns, c.Rows) && fits(c.Plan.Other.Columns, c.Plan.Other.Rows)
+	tables := Tables(&c)
+	switch {
+	case len(tables) > len(layout.Names), slices.ContainsFunc(tables, func(t cases.Table) bool { return !fits(t) }):
+		return false
+	case x.Joins && c.Plan.Other == nil, x.NeedsSQL() && c.Plan.Query == nil:
+		return false
+	}
+	unknown := func(key cases.Key) bool { return named(key.Column, c.Columns) == nil }
+	return !slices.ContainsFunc(c.Plan.Order, unknown) && Tree(&c).Check() == nil
 }
 
-func sortsByColumns(c *cases.Case) bool {
-	return !slices.ContainsFunc(c.Plan.Order, func(key cases.Key) bool { return named(key.Column, c.Columns) == nil })
-}
-
-func hasUnknownPart(t cases.Table) bool {
-	return slices.ContainsFunc(t.Layout, func(p cases.Part) bool { return layout.Named(p.Kind) == nil })
-}
-
-func fits(columns []cases.Field, rows [][]*string) bool {
-	return !slices.ContainsFunc(rows, func(row []*string) bool { return len(row) != len(columns) })
+func fits(t cases.Table) bool {
+	return !slices.ContainsFunc(t.Rows, func(row []*string) bool { return len(row) != len(t.Columns) }) &&
+		!slices.ContainsFunc(t.Layout, func(p cases.Part) bool { return layout.Named(p.Kind) == nil })
 }
 
 // probe makes a case over a table of one row.
@@ -145,11 +119,5 @@ func probe(name cases.Context, expr string, plan *cases.Plan) cases.Case {
 func Edit(c cases.Case, edit func(*cases.Plan)) cases.Case {
 	c.Plan = new(*c.Plan)
 	edit(c.Plan)
-	return c
-}
-
-// movedTo returns c in another context, with nothing that only its old one needed.
-func movedTo(name cases.Context, c cases.Case) cases.Case {
-	c.Context, c.Plan = name, &cases.Plan{Layout: c.Plan.Layout, Other: c.Plan.Other, Settings: c.Plan.Settings}
 	return c
 }

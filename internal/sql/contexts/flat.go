@@ -14,12 +14,12 @@ import (
 type Inputs struct {
 	Columns []cases.Field // that it names
 	Rows    [][]*string
-	Of      []int // for each letter of its Truth, the index in Rows
+	Of      []int // for each row, or in a join each pair of rows, the index in Rows
 }
 
 // InputsOf spares an evaluator the many rows that are alike.
 func InputsOf(c *cases.Case) (in Inputs) {
-	own := usedColumns(c)
+	own := named(c.Expr, c.Columns)
 	outer, others := [][]*string{nil}, []int(nil)
 	if Named(c.Context).Joins {
 		outer, others = c.Plan.Other.Rows, named(c.Expr, c.Plan.Other.Columns)
@@ -77,16 +77,24 @@ func (in Inputs) Spread(letters []byte) string {
 
 // Flatten returns a case without a plan that has the same predicate over the inputs of
 // c, in the nearest context. Parameters become literals, and a table that a subquery
-// reads becomes its values.
+// reads becomes its values. A case that is more than a predicate has no inputs.
 func Flatten(c *cases.Case) (cases.Case, Inputs) {
-	in := InputsOf(c)
-	flat := cases.Case{Context: AsFilter(*c).Context, Setup: c.Setup, Columns: in.Columns, Rows: in.Rows}
-	if Named(c.Context).HasColumn {
-		flat.Context = cases.Column
+	if Named(c.Context).NeedsSQL() {
+		return cases.Case{}, Inputs{}
 	}
-	flat.Expr = WithTablesInlined(c, withParamsInlined(c))
+	in := InputsOf(c)
+	flat := cases.Case{Expr: withTablesInlined(c, withParamsInlined(c)), Context: cases.Where, Setup: c.Setup, Columns: in.Columns, Rows: in.Rows}
+	switch {
+	case Named(c.Context).HasColumn:
+		flat.Context = cases.Column
+	case slices.ContainsFunc(c.Plan.Layout, layout.IsIndex):
+		flat.Context = cases.Index
+	}
 	return flat, in
 }
+
+// The names of the second table, and of the column that numbers its rows.
+const Other, OtherID = "u", "uid"
 
 func withParamsInlined(c *cases.Case) string {
 	return Substitute(c.Expr, func(t scan.Token) string {
@@ -98,8 +106,8 @@ func withParamsInlined(c *cases.Case) string {
 	})
 }
 
-// WithTablesInlined returns expr with VALUES in the place of the other table of c.
-func WithTablesInlined(c *cases.Case, expr string) string {
+// withTablesInlined returns expr with VALUES in the place of the other table of c.
+func withTablesInlined(c *cases.Case, expr string) string {
 	afterFrom := false
 	return Substitute(expr, func(t scan.Token) string {
 		reads := afterFrom && t.Is(Other) && c.Plan.Other != nil
@@ -173,9 +181,7 @@ func Substitute(sql string, replacement func(scan.Token) string) string {
 	return b.String() + sql[done:]
 }
 
-// usedColumns returns the places of the columns that the predicate names.
-func usedColumns(c *cases.Case) []int { return named(c.Expr, c.Columns) }
-
+// named returns the places of the columns that a text names.
 func named(sql string, columns []cases.Field) (places []int) {
 	tokens := scan.All(sql)
 	for at, column := range columns {

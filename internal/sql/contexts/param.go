@@ -41,13 +41,12 @@ func execute(values []*string) string {
 	return "EXECUTE " + Prepared + "(" + strings.Join(texts, ", ") + ")"
 }
 
-// withParams binds values to a query, or else prepares and executes it. No rollback
-// removes a prepared statement, so the scope's Undo is needed on every engine.
-func withParams(query Statement, values []*string, binds bool) (*Scope, []Statement) {
+// withParams binds values to a query, or else prepares and executes it.
+func withParams(query Statement, binds bool) (statements []Statement, undo []string) {
 	if binds {
-		query.Bound, query.Params = true, values
-		return nil, []Statement{query}
+		query.Bound = true
+		return []Statement{query}, nil
 	}
-	return &Scope{Undo: []string{"DEALLOCATE " + Prepared}},
-		[]Statement{{SQL: prepare(query.SQL)}, {SQL: execute(values), Header: query.Header}}
+	// No rollback removes a prepared statement, so this is undone on every engine.
+	return []Statement{{SQL: prepare(query.SQL)}, {SQL: execute(query.Params), Header: query.Header, Unordered: query.Unordered}}, []string{"DEALLOCATE " + Prepared}
 }

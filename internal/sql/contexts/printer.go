@@ -2,6 +2,7 @@ package contexts
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 )
@@ -27,9 +28,10 @@ func (p *Printer) Next(c cases.Case) []string {
 	for _, scope := range program.Scopes[shared:] {
 		lines, p.open = append(lines, texts(scope.Do)...), append(p.open, scope)
 	}
-	if x := Named(c.Context); x.Writes || x.Transaction {
-		p.open = p.open[:len(p.open)-1] // the rollback undoes the case's own scope
-		return slices.Concat(lines, []string{"BEGIN"}, texts(program.Queries), []string{"ROLLBACK"})
+	if program.Writes() || program.NeedsTransaction() {
+		lines = slices.Concat(lines, []string{"BEGIN"}, texts(program.Queries), []string{"ROLLBACK"})
+		undo := slices.DeleteFunc(p.leave(len(p.open)-1), func(sql string) bool { return !strings.HasPrefix(sql, "DEALLOCATE ") })
+		return append(lines, undo...) // the rollback has undone the rest of the case's own scope
 	}
 	return append(lines, texts(program.Queries)...)
 }

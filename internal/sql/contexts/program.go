@@ -6,6 +6,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
 )
 
 // Program is how an engine is asked one case, once the case's definitions are made.
@@ -22,37 +23,21 @@ type Scope struct {
 	Names []string // of the objects that it creates
 	// Writes says that the queries change the tables, which only a rollback undoes. An
 	// engine without one must then make the outer scopes anew.
-	Writes bool
+	Writes      bool
+	Transaction bool // the queries run only inside one
 }
 
 // Statement is SQL text, and how to treat it.
 type Statement struct {
-	SQL    string
-	Advice bool     // an engine may refuse it
-	Header []string // the names of its columns, if it is a query whose rows are read
+	SQL       string
+	Advice    bool     // an engine may refuse it
+	Header    []string // the names of its columns, if it is a query whose rows are read
+	Unordered bool     // those may come in any order
 
 	Bound  bool // it goes through the extended protocol, with Params
 	Params []*string
 	Data   *string // of a COPY … FROM stdin
 	Binary bool    // parameters travel in binary form where their types allow that
-}
-
-// The names of the shared tables, and of the columns that number their rows.
-const (
-	Shared, ID     = "t", "id"
-	Other, OtherID = "u", "uid"
-)
-
-// Tables returns the table of c, and the other one if it has that.
-func Tables(c *cases.Case) []cases.Table {
-	tables := []cases.Table{{Columns: c.Columns, Rows: c.Rows}}
-	if c.Plan != nil {
-		tables[0].Layout = c.Plan.Layout
-		if c.Plan.Other != nil {
-			tables = append(tables, *c.Plan.Other)
-		}
-	}
-	return tables
 }
 
 // Speller spells cases, and gives those that share their tables the same scope. The zero
@@ -70,20 +55,55 @@ func (s *Speller) Program(c *cases.Case, binds bool) Program {
 	if c.Plan == nil {
 		return ownProgram(c, binds)
 	}
-	own, queries := Named(c.Context).queries(c, binds)
-	p := Program{Scopes: []*Scope{s.tablesOf(c, false)}, Queries: queries}
+	p := Program{Scopes: []*Scope{s.tablesOf(c, false)}}
 	if len(c.Plan.Settings) > 0 {
 		p.Scopes = append(p.Scopes, s.settingsOf(c))
 	}
-	if own != nil {
+	return withScript(p, Tree(c).Spell(query.AsWritten), binds)
+}
+
+// withScript adds the statements of a tree to a program, and a scope for what they leave behind.
+func withScript(p Program, script query.Script, binds bool) Program {
+	own := &Scope{Undo: script.Undo, Names: script.Names, Writes: script.Writes, Transaction: script.Transaction}
+	for _, each := range script.Statements {
+		statements := []Statement{{SQL: each.SQL, Header: each.Header, Unordered: each.Unordered, Params: each.Params, Binary: each.Binary}}
+		if each.Params != nil {
+			var undo []string
+			statements, undo = withParams(statements[0], binds)
+			own.Undo = append(undo, own.Undo...)
+		}
+		p.Queries = append(p.Queries, statements...)
+	}
+	if own.Undo != nil || own.Writes {
 		p.Scopes = append(p.Scopes, own)
 	}
 	return p
 }
 
+// Writes reports whether the queries of p change a table.
+func (p Program) Writes() bool {
+	return slices.ContainsFunc(p.Scopes, func(scope *Scope) bool { return scope.Writes })
+}
+
+// NeedsTransaction reports whether the queries of p run only inside one.
+func (p Program) NeedsTransaction() bool {
+	return slices.ContainsFunc(p.Scopes, func(scope *Scope) bool { return scope.Transaction })
+}
+
+// Explained returns p up to its first query that reads rows, with EXPLAIN before that.
+func (p Program) Explained() Program {
+	at := slices.IndexFunc(p.Queries, func(q Statement) bool {
+		return !strings.HasPrefix(q.SQL, "CREATE ") && !strings.HasPrefix(q.SQL, "PREPARE ")
+	})
+	p.Queries = slices.Clone(p.Queries[:at+1])
+	p.Queries[at].SQL = "EXPLAIN (COSTS OFF) " + p.Queries[at].SQL
+	return p
+}
+
 // SameTables reports, in constant time, whether two cases with a plan share their tables.
 func SameTables(a, b *cases.Case) bool {
-	return sameSlice(a.Rows, b.Rows) && sameSlice(a.Columns, b.Columns) && sameSlice(a.Plan.Layout, b.Plan.Layout) && a.Plan.Other == b.Plan.Other
+	return sameSlice(a.Rows, b.Rows) && sameSlice(a.Columns, b.Columns) && sameSlice(a.Plan.Layout, b.Plan.Layout) &&
+		a.Plan.Other == b.Plan.Other && sameSlice(a.Plan.More, b.Plan.More)
 }
 
 func sameSlice[T any](a, b []T) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
@@ -93,11 +113,12 @@ func (s *Speller) tablesOf(c *cases.Case, plain bool) *Scope {
 		return s.tables
 	}
 	s.last, s.plain, s.tables = *c, plain, new(Scope)
+	define := layout.Define
+	if plain {
+		define = layout.DefinePlain
+	}
 	for i, table := range Tables(c) {
-		if plain {
-			table.Layout = slices.DeleteFunc(slices.Clone(table.Layout), func(p cases.Part) bool { return p.Kind != layout.Series })
-		}
-		d := layout.Define([]string{Shared, Other}[i], []string{ID, OtherID}[i], table)
+		d := define(layout.Names[i], table)
 		for _, statement := range d.Make {
 			s.tables.Do = append(s.tables.Do, Statement{SQL: statement.SQL, Advice: statement.Advice})
 		}
@@ -121,9 +142,9 @@ func (s *Speller) settingsOf(c *cases.Case) *Scope {
 // ownProgram spells a case without a plan.
 func ownProgram(c *cases.Case, binds bool) (p Program) {
 	if c.Context == cases.Param {
-		own, queries := withParams(Statement{SQL: Select(c.Expr), Header: truthHeader}, Params(*c), binds)
-		if own != nil {
-			p.Scopes = []*Scope{own}
+		queries, undo := withParams(Statement{SQL: Select(c.Expr), Params: Params(*c)}, binds)
+		if undo != nil {
+			p.Scopes = []*Scope{{Undo: undo}}
 		}
 		p.Queries = queries
 		return p

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/internal/sql/layout"
 )
 
 // Line is a statement of a reproducer. If it has a Header, Rows is its right result.
@@ -15,6 +14,9 @@ type Line struct {
 	Statement
 	Rows Rows
 }
+
+// Begin stands in a reproducer before the statements that need a transaction.
+const Begin = "BEGIN"
 
 // shortScript is how many statements fit on a screen, within the frame of a golden file.
 const shortScript = 8
@@ -31,6 +33,9 @@ func Reproducer(c cases.Case, expected cases.Outcome) (lines []Line) {
 		lines = append(lines, Line{Statement: statement})
 	}
 	lines = append(lines, settingLines(c.Plan.Settings, shortScript-len(lines)-len(program.Queries))...)
+	if program.NeedsTransaction() {
+		lines = append(lines, Line{Statement: Statement{SQL: Begin}})
+	}
 	results := Results(expected)
 	for _, query := range program.Queries {
 		line := Line{Statement: query}
@@ -54,23 +59,6 @@ func settingLines(settings []string, room int) (lines []Line) {
 		return lines
 	}
 	return []Line{{Statement: Statement{SQL: "SELECT (" + strings.Join(calls, ", ") + ") IS NOT NULL AS set", Advice: true, Header: []string{"set"}}, Rows: "t,"}}
-}
-
-// LeastVersion returns the first major version of PostgreSQL that can run a case with a plan.
-func LeastVersion(c cases.Case) int {
-	least := 10
-	for _, table := range Tables(&c) {
-		for _, part := range table.Layout {
-			least = max(least, layout.Named(part.Kind).Least)
-		}
-		if slices.ContainsFunc(table.Layout, layout.IsIndex) && slices.ContainsFunc(table.Layout, layout.IsPartitioning) {
-			least = max(least, layout.Named(layout.PartitionedIndex).Least)
-		}
-	}
-	if slices.Contains(c.Plan.Settings, genericPlan) {
-		least = max(least, 12)
-	}
-	return least
 }
 
 // Difference words two outcomes of a case with a plan, by the first result in which they

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/sql/layout"
 )
 
@@ -34,7 +35,7 @@ func TestReproducerStaysShortAndNamesItsVersion(t *testing.T) {
 		p.Settings = []string{"enable_seqscan = off", "enable_sort = off", "enable_hashjoin = off", "enable_nestloop = off"}
 	})
 	lines := contexts.Reproducer(c, "rows:1 1 1,")
-	if len(lines) != 7 || strings.Count(lines[5].SQL, "set_config") != 4 || lines[6].Rows != "1 1 1," || contexts.LeastVersion(c) != 14 {
-		t.Errorf("version %d: %+v", contexts.LeastVersion(c), lines)
+	if len(lines) != 7 || strings.Count(lines[5].SQL, "set_config") != 4 || lines[6].Rows != "1 1 1," || contexts.Tree(&c).Least(feature.NewSchema(nil)) != 14 {
+		t.Errorf("version %d: %+v", contexts.Tree(&c).Least(feature.NewSchema(nil)), lines)
 	}
 }

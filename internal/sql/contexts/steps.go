@@ -5,15 +5,17 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
 	"github.com/pgconform/pgconform/internal/text/ddl"
 )
 
 // The names of the objects that a case without a plan creates.
 const (
-	Table    = "pgconform_t"
+	Table    = feature.OwnTable
 	Index    = "pgconform_i"
-	Prepared = "pgconform_q"
+	Prepared = query.Prepared
 )
 
 // Settings pin what the meaning of a date, or the output of psql, depends on.
@@ -66,8 +68,14 @@ func Lines(c cases.Case) []string {
 
 // Trim returns c with only those definitions that it uses.
 func Trim(c cases.Case) cases.Case {
+	c.Setup = ddl.Needed(c.Setup, Texts(&c)...)
+	return c
+}
+
+// Texts returns the pieces of SQL in c that can name a definition.
+func Texts(c *cases.Case) []string {
 	texts := []string{c.Expr}
-	for _, table := range Tables(&c) {
+	for _, table := range Tables(c) {
 		for _, column := range table.Columns {
 			texts = append(texts, column.Type)
 		}
@@ -75,8 +83,7 @@ func Trim(c cases.Case) cases.Case {
 			texts = append(texts, part.Values...)
 		}
 	}
-	c.Setup = ddl.Needed(c.Setup, texts...)
-	return c
+	return texts
 }
 
 // Script returns statements that ask c of an empty database, and leave it empty.

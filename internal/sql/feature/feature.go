@@ -4,14 +4,12 @@ package feature
 
 import (
 	"fmt"
-	"iter"
-	"math"
 	"slices"
 	"strings"
 )
 
 // Feature is an index into the table of this package.
-type Feature uint8
+type Feature uint16
 
 // Class sorts the features.
 type Class uint8
@@ -24,6 +22,7 @@ const (
 	Form                   // a kind of operand or operator
 	Setting                // depends on the session, which must be as the oracle's
 	Layout                 // a way to store a table
+	Shape                  // what a query has beyond one predicate
 )
 
 type entry struct {
@@ -35,12 +34,15 @@ type entry struct {
 var table []entry
 
 func add(name string, class Class, probe string) Feature {
-	if len(table) == math.MaxUint8 {
-		panic("Feature and Set have no room for " + name)
+	if len(table) == capacity {
+		panic("raise the capacity of a Set, to make room for " + name)
 	}
 	table = append(table, entry{name: name, class: class, probe: probe})
 	return Feature(len(table) - 1)
 }
+
+// Add names a feature whose probe is no expression, and stands with it in another package.
+func Add(name string, class Class) Feature { return add(name, class, "") }
 
 // The features, in the order in which they are probed. An engine has a feature if it
 // answers the probe at all, and a Setting if it answers true.
@@ -138,18 +140,25 @@ var (
 	TimeZone  = add("time-zone", Setting, "'2000-01-01 00:00:00'::timestamptz = '2000-01-01 00:00:00+00'::timestamptz AND "+
 		"'2000-07-01 00:00:00'::timestamptz = '2000-07-01 00:00:00+00'::timestamptz")
 
-	// FirstEdition is the features above, which the first release had. Later ones go below.
-	FirstEdition = upTo(TimeZone)
-
 	Encoding = add("encoding", Setting, "'😀'::text IS NOT NULL")
+
+	// Only tables have these types.
+	Domain   = add("domain", Type, "1::int4_domain = 1")
+	Range    = add("range", Type, "'[1,2)'::int4range = '[1,2)'::int4range")
+	Money    = add("money", Type, "'[1,2)'::money_range = '[1,2)'::money_range")
+	Caseless = add("nondeterministic-collation", Type, "'a'::text COLLATE caseless = 'A'::text")
 )
 
-func upTo(last Feature) (s Set) {
-	for f := range last + 1 {
-		s.Add(f)
+// FirstEdition is the features that the first release had: those up to TimeZone, but for
+// the types after json.
+var FirstEdition = func() (s Set) {
+	for f := range TimeZone + 1 {
+		if f <= TypeNamed("json").Feature || f >= Enum {
+			s.Add(f)
+		}
 	}
 	return s
-}
+}()
 
 // TypeInfo describes a built-in scalar type.
 type TypeInfo struct {
@@ -196,69 +205,6 @@ func (f Feature) Class() Class { return table[f].class }
 // Probe returns an expression that needs f, or "" if every engine is taken to have it.
 func (f Feature) Probe() string { return table[f].probe }
 
-// Set is a set of features.
-type Set [4]uint64
-
-// SetOf makes a set.
-func SetOf(features ...Feature) (s Set) {
-	s.Add(features...)
-	return s
-}
-
-// OfClass returns all the features of the given classes.
-func OfClass(classes ...Class) (s Set) {
-	for f, e := range table {
-		if slices.Contains(classes, e.class) {
-			s.Add(Feature(f))
-		}
-	}
-	return s
-}
-
-// Everything returns all features.
-func Everything() Set { return OfClass(Spelling, Type, Construct, Form, Setting, Layout) }
-
-// Add adds features to s.
-func (s *Set) Add(features ...Feature) {
-	for _, f := range features {
-		s[f/64] |= 1 << (f % 64)
-	}
-}
-
-// Has reports whether f is in s.
-func (s Set) Has(f Feature) bool { return s[f/64]>>(f%64)&1 != 0 }
-
-// Empty reports whether s has no member.
-func (s Set) Empty() bool { return s == Set{} }
-
-// Or is the union.
-func (s Set) Or(t Set) Set { return Set{s[0] | t[0], s[1] | t[1], s[2] | t[2], s[3] | t[3]} }
-
-// And is the intersection.
-func (s Set) And(t Set) Set { return Set{s[0] & t[0], s[1] & t[1], s[2] & t[2], s[3] & t[3]} }
-
-// Without is the difference.
-func (s Set) Without(t Set) Set { return Set{s[0] &^ t[0], s[1] &^ t[1], s[2] &^ t[2], s[3] &^ t[3]} }
-
-// All yields the members in the order of the table.
-func (s Set) All() iter.Seq[Feature] {
-	return func(yield func(Feature) bool) {
-		for f := range Feature(len(table)) {
-			if s.Has(f) && !yield(f) {
-				return
-			}
-		}
-	}
-}
-
-// Names lists the members.
-func (s Set) Names() (names []string) {
-	for f := range s.All() {
-		names = append(names, f.String())
-	}
-	return names
-}
-
 // Parse turns names into a set. A type goes by any of its spellings.
 func Parse(names []string) (s Set, err error) {
 	for _, name := range names {
@@ -269,8 +215,8 @@ func Parse(names []string) (s Set, err error) {
 			s.Add(Types[t].Feature)
 		} else {
 			list := func(c Class) string { return strings.Join(OfClass(c).Names(), ", ") }
-			return s, fmt.Errorf("%q names no construct or type\n  constructs: %s\n  types: %s\n  forms: %s\n  layouts: %s",
-				name, list(Construct), list(Type), list(Form), list(Layout))
+			return s, fmt.Errorf("%q names no construct or type\n  constructs: %s\n  types: %s\n  forms: %s\n  layouts: %s\n  shapes: %s",
+				name, list(Construct), list(Type), list(Form), list(Layout), list(Shape))
 		}
 	}
 	return s, nil

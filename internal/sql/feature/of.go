@@ -7,7 +7,6 @@ import (
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/impl/syntax"
-	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/literal"
 	"github.com/pgconform/pgconform/internal/sql/tree"
 )
@@ -33,7 +32,7 @@ func (*Schema) Parse(c cases.Case) (*syntax.Expr, error) {
 			if at >= 0 && err == nil {
 				e.Type, err = syntax.ParseType(c.Columns[at].Type)
 			}
-		} else if n, _ := strconv.Atoi(e.Text); e.Kind == syntax.Param && n <= len(contexts.Params(c)) {
+		} else if n, _ := strconv.Atoi(e.Text); e.Kind == syntax.Param && c.Context == cases.Param && n <= len(c.Rows[0]) {
 			at = n - 1
 		}
 		for _, row := range c.Rows {
@@ -60,30 +59,20 @@ func boundColumns(e *syntax.Expr, c cases.Case) map[*syntax.Expr]bool {
 	return bound
 }
 
-// ScopeOf returns the tables that a subquery in c may read.
+// OwnTable is the name of the table that a case without a plan has to itself.
+const OwnTable = "pgconform_t"
+
+// ScopeOf returns the table that a subquery in c may read.
 func ScopeOf(c cases.Case) tree.Scope {
-	names := func(id string, columns []cases.Field) []string {
-		list := []string{id}
-		for _, column := range columns {
-			list = append(list, column.Name)
-		}
-		return list
+	names := []string{"id"}
+	for _, column := range c.Columns {
+		names = append(names, column.Name)
 	}
-	if c.Plan == nil {
-		return tree.Scope{contexts.Table: names("id", c.Columns)}
-	}
-	scope := tree.Scope{"t": names("id", c.Columns)}
-	if c.Plan.Other != nil {
-		scope["u"] = names(contexts.OtherID, c.Plan.Other.Columns)
-	}
-	return scope
+	return tree.Scope{OwnTable: names}
 }
 
-// OfCase returns the features of c, and none if our parser does not cover it.
+// OfCase returns the features of a case without a plan, and none if our parser does not cover it.
 func (s *Schema) OfCase(c cases.Case) Set {
-	if c.Plan != nil {
-		return s.ofPlanned(c)
-	}
 	e, err := s.Parse(c)
 	if err != nil {
 		return Set{}
@@ -95,19 +84,18 @@ func (s *Schema) OfCase(c cases.Case) Set {
 // alone, and knows nothing of how types resolve.
 func (s *Schema) Of(e *syntax.Expr) Set { return s.OfIn(cases.Const, e) }
 
-// isFilter reports whether a context puts its predicate in a WHERE over one table.
-func isFilter(name cases.Context) bool {
-	if !name.HasTable() {
-		return false
-	}
-	x := contexts.Named(name)
-	return x != nil && !x.HasColumn && !x.Arguments && !x.Joins && !x.Groups
-}
+// filters are the contexts that put their predicate in a WHERE over one table.
+var filters = []cases.Context{cases.Where, cases.Index, "count", "order", "bind", "cursor", "update", "delete"}
 
 // OfIn is Of for a predicate in a context.
 func (s *Schema) OfIn(context cases.Context, e *syntax.Expr) Set {
+	return s.OfPredicate(e, slices.Contains(filters, context), false)
+}
+
+// OfPredicate is Of for a predicate that may be the condition of a WHERE, and may stand in a subquery.
+func (s *Schema) OfPredicate(e *syntax.Expr, filter, inQuery bool) Set {
 	w := walker{schema: s}
-	w.node(e, place{filter: isFilter(context)})
+	w.node(e, place{filter: filter, inQuery: inQuery})
 	has := w.found.Has
 	texts := has(Untyped) || slices.ContainsFunc([]string{"text", "varchar", "bpchar", "jsonb"}, func(name string) bool { return has(TypeNamed(name).Feature) })
 	w.addIf(texts && (has(Order) || has(Between)), Collation)
@@ -148,6 +136,7 @@ func (w *walker) node(e *syntax.Expr, at place) {
 	case syntax.Collate:
 		inner = at
 		w.found.Add(Collate)
+		w.addIf(e.Text == CaselessName, Caseless)
 	case syntax.Cast, syntax.Column:
 		if e.Type != nil {
 			w.typeName(e.Type)
@@ -229,7 +218,7 @@ func LiteralType(e *syntax.Expr) string {
 func (w *walker) typeName(t *syntax.Type) {
 	info := TypeNamed(t.Name)
 	if info == nil {
-		w.found = w.found.Or(w.schema.uses[t.Name])
+		w.found = w.found.Or(w.schema.uses[t.Name]).Or(otherTypes[t.Name])
 		w.addIf(t.Name == "record", RecordCast)
 		w.addIf(t.Array && w.schema.IsRow(t), RowArray)
 		return

@@ -1,6 +1,8 @@
 package feature
 
 import (
+	"sync"
+
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/text/ddl"
 )
@@ -21,7 +23,10 @@ func NewSchema(setup []string) *Schema {
 	for _, definition := range setup {
 		d, err := ddl.Parse(definition)
 		switch {
-		case err != nil || d.Object != "type":
+		case err != nil:
+		case d.Object == "domain":
+			s.uses[d.Name] = SetOf(Domain)
+		case d.Object != "type", d.Rest.Take("as", "range"):
 		case d.Rest.Take("as", "enum"):
 			s.uses[d.Name] = SetOf(Enum)
 		case d.Rest.Take("as"):
@@ -50,3 +55,26 @@ func (s *Schema) IsRow(t *syntax.Type) bool { return t.Name == "record" || s.Fie
 
 // IsScalar reports whether values of t have no parts.
 func (s *Schema) IsScalar(t *syntax.Type) bool { return !t.Array && !s.IsRow(t) }
+
+// CaselessName is a collation under which 'a' = 'A'.
+const CaselessName = "caseless"
+
+// otherTypes are those that only tables have.
+var otherTypes = map[string]Set{
+	"int4range": SetOf(Range), "numrange": SetOf(Range), "money": SetOf(Money), "money_range": SetOf(Range, Money),
+}
+
+var parsedTypes sync.Map
+
+// ParseType reads a type's name. One that our parser does not cover is kept as it is written.
+func ParseType(name string) *syntax.Type {
+	if t, known := parsedTypes.Load(name); known {
+		return t.(*syntax.Type)
+	}
+	t, err := syntax.ParseType(name)
+	if err != nil {
+		t = &syntax.Type{Name: name}
+	}
+	parsedTypes.Store(name, t)
+	return t
+}

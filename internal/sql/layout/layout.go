@@ -1,7 +1,8 @@
 // Package layout spells the ways in which a target can store a table: constraints,
-// indexes, partitions and statistics. No layout changes what a query must return.
+// indexes, partitions and statistics. No layout changes the rows of a table.
 //
-// Each kind of part is one entry, with its SQL, its probe and its plainer forms.
+// A layout is a list of parts. Each kind of part has one file, with its SQL, its probe and
+// its simpler forms.
 package layout
 
 import (
@@ -10,24 +11,43 @@ import (
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/sql/feature"
 )
 
 // Kind is a kind of [cases.Part].
 type Kind struct {
-	Name  string
-	Least int // the first major version of PostgreSQL that has it
-	// Incidental kinds only steer the target toward the code that another part needs.
-	Incidental bool
-	// Plainer is the kind that does much the same more simply, if there is one.
-	Plainer string
-	// Probe is a layout with this kind for ProbeTable. It is nil for a kind that is only advice.
-	Probe []cases.Part
+	Name    string
+	Feature feature.Feature
+	Least   int // the first major version of PostgreSQL that has it
+	// Need is what a fault is said to need if its smallest case still has the part. It is
+	// empty for a kind that only steers the target toward the code of another.
+	Need  string
+	Index bool // it gives the table an index
+	// Probe is a layout with this kind, for a table with c1 int from 1 to 8, and c2 of the type
+	// Beside if there is one. It is nil for a kind that is only advice.
+	Probe  []cases.Part
+	Beside [2]string // that type, and a value
 
 	spell func(*definition, cases.Part)
+	// plain is how the oracle's table must follow, for a part that a query can see.
+	plain func(*definition, cases.Part)
+	// implied tells of a kind without parts of its own whether a layout has it.
+	implied func([]cases.Part) bool
+	simpler func(cases.Part) []cases.Part
+	list    bool // its Values are a list that shrinking may shorten
 }
 
-// Kinds lists the kinds, in the order in which they are probed.
-var Kinds = slices.Concat(constraints, indexes, partitionings, others)
+// Kinds lists the kinds, in the order in which they are spelled and probed.
+var Kinds []*Kind
+
+func init() {
+	Kinds = slices.Concat(constraints, btrees, methods, partitionings, generated,
+		[]*Kind{series, inheritance, hashOperator, rowSecurity}, deadRows, own, statistics)
+	for _, k := range Kinds {
+		k.Feature = feature.Add(k.Name, feature.Layout)
+	}
+}
 
 // Named returns a kind, or nil.
 func Named(name string) *Kind {
@@ -43,117 +63,55 @@ func Has(parts []cases.Part, kind string) bool {
 	return slices.ContainsFunc(parts, func(p cases.Part) bool { return p.Kind == kind })
 }
 
-// Uses returns the names of the kinds in a layout, in the order of Kinds.
-func Uses(parts []cases.Part) (names []string) {
-	ordered := slices.ContainsFunc(parts, func(p cases.Part) bool {
-		return slices.ContainsFunc(p.Keys, func(k cases.Key) bool { return k.Descending || k.NullsFirst })
-	})
+// IsIndex reports whether a part gives the table an index.
+func IsIndex(p cases.Part) bool { return Named(p.Kind).Index }
+
+// Uses returns the kinds in a layout, in the order of Kinds.
+func Uses(parts []cases.Part) (used []*Kind) {
 	for _, k := range Kinds {
-		if Has(parts, k.Name) || k.Name == IndexOrder && ordered {
-			names = append(names, k.Name)
+		if Has(parts, k.Name) || k.implied != nil && k.implied(parts) {
+			used = append(used, k)
 		}
 	}
-	return names
+	return used
 }
+
+// Features returns the types of a table's columns, and the kinds in its layout.
+func Features(schema *feature.Schema, t cases.Table) (found feature.Set) {
+	for _, column := range t.Columns {
+		e := &syntax.Expr{Kind: syntax.Column, Type: feature.ParseType(BaseType(column.Type))}
+		if _, collation, ok := strings.Cut(column.Type, collate); ok {
+			e = &syntax.Expr{Kind: syntax.Collate, Text: collation, Args: []*syntax.Expr{e}}
+		}
+		found = found.Or(schema.Of(e))
+	}
+	for _, k := range Uses(t.Layout) {
+		found.Add(k.Feature)
+	}
+	return found
+}
+
+// Simpler offers plainer parts for the place of p.
+func Simpler(p cases.Part) (offers []cases.Part) {
+	if simpler := Named(p.Kind).simpler; simpler != nil {
+		offers = simpler(p)
+	}
+	return offers
+}
+
+// HasList reports whether the Values of p are a list that may lose items.
+func HasList(p cases.Part) bool { return Named(p.Kind).list }
 
 // ProbeTable returns a table that fits the probe of k.
 func (k *Kind) ProbeTable() cases.Table {
 	t := cases.Table{Columns: []cases.Field{{Name: "c1", Type: "int"}}, Layout: k.Probe}
-	for n := 1; n <= shortestSeries; n++ {
-		t.Rows = append(t.Rows, []*string{new(strconv.Itoa(n))})
+	if k.Beside[0] != "" {
+		t.Columns = append(t.Columns, cases.Field{Name: "c2", Type: k.Beside[0]})
 	}
-	if k.Name == GIN {
-		t.Columns = append(t.Columns, cases.Field{Name: "c2", Type: "int[]"})
-		for i := range t.Rows {
-			t.Rows[i] = append(t.Rows[i], new("{1}"))
-		}
+	for n := 1; n <= shortestSeries; n++ {
+		t.Rows = append(t.Rows, []*string{new(strconv.Itoa(n)), &k.Beside[1]}[:len(t.Columns)])
 	}
 	return t
-}
-
-// Statement is a step in making a table.
-type Statement struct {
-	SQL    string
-	Advice bool // an engine may refuse it
-}
-
-// Definition is the statements that make, fill and remove a table.
-type Definition struct {
-	Make  []Statement
-	Drop  []string
-	Names []string // of the objects that it creates
-}
-
-// definition collects what the parts add to the plain CREATE TABLE and INSERT.
-type definition struct {
-	name        string
-	table       cases.Table
-	notNull     []string
-	constraints []string
-	partitionBy string
-
-	created, indexes, loaded []Statement // what follows CREATE TABLE; and what follows the rows
-	drops, names             []string
-}
-
-// Define spells a table whose rows are numbered in a first column named id.
-func Define(name, id string, table cases.Table) Definition {
-	d := &definition{name: name, table: table, names: []string{name}}
-	for _, kind := range Kinds {
-		for _, part := range table.Layout {
-			if part.Kind == kind.Name && kind.spell != nil {
-				kind.spell(d, part)
-			}
-		}
-	}
-	create := []Statement{{SQL: d.createTable(id)}}
-	rows := inserts(name, table)
-	if Has(table.Layout, IndexFirst) {
-		rows, d.indexes = append(d.indexes, rows...), nil
-	}
-	return Definition{
-		Make:  slices.Concat(create, d.created, rows, d.indexes, d.loaded),
-		Drop:  append(d.drops, "DROP TABLE "+name),
-		Names: d.names,
-	}
-}
-
-func (d *definition) createTable(id string) string {
-	items := []string{id + " int"}
-	for _, column := range d.table.Columns {
-		item := column.Name + " " + column.Type
-		if slices.Contains(d.notNull, column.Name) {
-			item += " NOT NULL"
-		}
-		items = append(items, item)
-	}
-	return "CREATE TABLE " + d.name + " (" + strings.Join(append(items, d.constraints...), ", ") + ")" + d.partitionBy
-}
-
-// newName names the next object that belongs to the table.
-func (d *definition) newName() string {
-	name := d.name + "_" + strconv.Itoa(len(d.names))
-	d.names = append(d.names, name)
-	return name
-}
-
-// Keys spells the columns of an index or an ORDER BY.
-func Keys(keys []cases.Key) string {
-	texts := make([]string, len(keys))
-	for i, key := range keys {
-		texts[i] = key.Column
-		if key.Descending {
-			texts[i] += " DESC"
-		}
-		switch {
-		case key.NullsFirst == key.Descending: // the default
-		case key.NullsFirst:
-			texts[i] += " NULLS FIRST"
-		default:
-			texts[i] += " NULLS LAST"
-		}
-	}
-	return strings.Join(texts, ", ")
 }
 
 // On makes a part on some columns, each ascending.
@@ -165,7 +123,31 @@ func On(kind string, columns ...string) cases.Part {
 	return part
 }
 
-func withValues(part cases.Part, values ...string) cases.Part {
+// With returns a part with other values.
+func With(part cases.Part, values ...string) cases.Part {
 	part.Values = values
 	return part
+}
+
+// withFewerKeys offers a part without each of its keys, and then with each in plain order.
+func withFewerKeys(p cases.Part) (offers []cases.Part) {
+	with := func(keys []cases.Key) cases.Part { return cases.Part{Kind: p.Kind, Keys: keys, Values: p.Values} }
+	for i := range p.Keys {
+		if len(p.Keys) > 1 {
+			offers = append(offers, with(slices.Concat(p.Keys[:i], p.Keys[i+1:])))
+		}
+	}
+	for i, key := range p.Keys {
+		if key.Descending || key.NullsFirst {
+			offers = append(offers, with(slices.Replace(slices.Clone(p.Keys), i, i+1, cases.Key{Column: key.Column})))
+		}
+	}
+	return offers
+}
+
+// toward offers first the part of a plainer kind that does much the same.
+func toward(plainer string) func(cases.Part) []cases.Part {
+	return func(p cases.Part) []cases.Part {
+		return append([]cases.Part{{Kind: plainer, Keys: p.Keys}}, withFewerKeys(p)...)
+	}
 }

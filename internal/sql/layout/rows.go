@@ -1,13 +1,17 @@
 package layout
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
+
+// Series has like rows inserted from generate_series.
+const Series = "series"
+
+var series = &Kind{Name: Series, Least: 10, Probe: []cases.Part{On(Series)}}
 
 const (
 	shortestSeries = 8
@@ -71,11 +75,6 @@ func Integer(value *string) (int64, bool) {
 	return n, err == nil && digits[0] != '+' && (digits[0] != '0' || *value == "0")
 }
 
-// IsInteger reports whether a type is one of the integers.
-func IsInteger(typeName string) bool {
-	return slices.Contains([]string{"int2", "int4", "int8", "int", "smallint", "integer", "bigint"}, typeName)
-}
-
 // Literal spells a value for a column of a type, which may be "".
 func Literal(value *string, typeName string) string {
 	if value == nil {
@@ -104,21 +103,34 @@ func Values(columns []cases.Field, rows [][]*string, from, to int) string {
 	return b.String()
 }
 
-// inserts keeps the order of the rows, on which a fault may hang.
-func inserts(name string, t cases.Table) (statements []Statement) {
-	done := 0
+// Inserts fills a table with its rows from an index on. It keeps their order, on which a fault may hang.
+func Inserts(name Name, t cases.Table, from int) []string {
+	t, narrowed := insertable(t)
+	columns := " "
+	if narrowed {
+		names := []string{name.ID}
+		for _, column := range t.Columns {
+			names = append(names, column.Name)
+		}
+		columns = " (" + strings.Join(names, ", ") + ") "
+	}
+	parent := t
+	parent.Rows = t.Rows[:inParent(t)]
+	return append(inserts("INSERT INTO "+name.Table+columns, parent, from), inserts("INSERT INTO "+childOf(name)+columns, t, max(from, len(parent.Rows)))...)
+}
+
+func inserts(head string, t cases.Table, done int) (statements []string) {
 	singlesUpTo := func(to int) {
 		for done < to {
 			next := min(to, done+longestValues)
-			statements = append(statements, Statement{SQL: "INSERT INTO " + name + " VALUES " + Values(t.Columns, t.Rows, done, next)})
-			done = next
+			statements, done = append(statements, head+"VALUES "+Values(t.Columns, t.Rows, done, next)), next
 		}
 	}
 	if Has(t.Layout, Series) {
 		for _, run := range Runs(t.Columns, t.Rows) {
-			if run.Counts != nil {
+			if run.Counts != nil && run.From >= done {
 				singlesUpTo(run.From)
-				statements, done = append(statements, Statement{SQL: "INSERT INTO " + name + " " + series(t, run)}), run.To
+				statements, done = append(statements, head+selectRun(t, run)), run.To
 			}
 		}
 	}
@@ -126,7 +138,7 @@ func inserts(name string, t cases.Table) (statements []Statement) {
 	return statements
 }
 
-func series(t cases.Table, run Run) string {
+func selectRun(t cases.Table, run Run) string {
 	items := []string{"g"}
 	for i, column := range t.Columns {
 		value := t.Rows[run.From][i]

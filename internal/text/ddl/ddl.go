@@ -12,7 +12,7 @@ import (
 
 // Statement is a CREATE statement, read as far as its name.
 type Statement struct {
-	Object string // "type", "domain", "function" or "operator"
+	Object string // "type", "domain", "collation", "function" or "operator"
 	Name   string
 	Rest   Tokens // after the name
 
@@ -38,8 +38,8 @@ func Parse(sql string) (Statement, error) {
 	}
 	ok := rest.Take("create")
 	rest.Take("or", "replace")
-	if !ok || len(rest.List) < 2 || !slices.ContainsFunc([]string{"type", "domain", "function", "operator"}, rest.List[0].Is) {
-		return Statement{}, errors.New("the only definitions that can be used are CREATE TYPE, DOMAIN, FUNCTION and OPERATOR")
+	if !ok || len(rest.List) < 2 || !slices.ContainsFunc([]string{"type", "domain", "function", "operator", "collation"}, rest.List[0].Is) {
+		return Statement{}, errors.New("the only definitions that can be used are CREATE TYPE, DOMAIN, COLLATION, FUNCTION and OPERATOR")
 	}
 	object, name := rest.List[0].Text, rest.List[1]
 	rest.List = rest.List[2:]

@@ -1,0 +1,119 @@
+package released
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/generators/internal/released/tables"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	storage "github.com/pgconform/pgconform/internal/sql/layout"
+)
+
+// sharedTables numbers the cases over shared tables. It is safe for concurrent use.
+type sharedTables struct {
+	config tables.Config
+	cellOf map[Cell]int
+
+	mu     sync.Mutex
+	recent []*sharedBlock // so that the cases of a block have the same slices
+}
+
+type sharedBlock struct {
+	seed, number uint64
+	cases        func() []tables.Drawn
+}
+
+// recentBlocks is more than the workers of a run have in hand.
+const recentBlocks = 128
+
+// newSharedTables returns nil if the selection leaves no case over a shared table.
+func newSharedTables(s *selection, cells []Cell) *sharedTables {
+	t := &sharedTables{
+		config: tables.Config{Contexts: s.shared, Missing: s.missing, Wanted: s.wanted, Setup: s.setup, Schema: s.schema, Own: s.layout},
+		cellOf: map[Cell]int{},
+	}
+	for i, cell := range cells {
+		cell.Nullable = false
+		t.cellOf[cell] = i
+	}
+	if len(s.shared) == 0 || t.config.Block(0, 0) == nil {
+		return nil
+	}
+	return t
+}
+
+func (t *sharedTables) at(seed, k uint64) (cases.Case, int) {
+	drawn := t.block(seed, k/tables.BlockSize).cases()[k%tables.BlockSize]
+	cell, listed := t.cellOf[Cell{Construct: drawn.Construct.String(), Operator: drawn.Operator, Type: drawn.Type.String()}]
+	if !listed {
+		cell = t.cellOf[Cell{Construct: feature.Logic.String(), Operator: "and", Type: drawn.Type.String()}]
+	}
+	return drawn.Case, cell
+}
+
+func (t *sharedTables) block(seed, number uint64) *sharedBlock {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, b := range slices.Backward(t.recent) {
+		if b.seed == seed && b.number == number {
+			return b
+		}
+	}
+	b := &sharedBlock{seed: seed, number: number, cases: sync.OnceValue(func() []tables.Drawn {
+		if drawn := t.config.Block(seed, number); drawn != nil {
+			return drawn
+		}
+		return t.config.Block(0, 0)
+	})}
+	t.recent = append(t.recent[max(0, len(t.recent)-recentBlocks):], b)
+	return b
+}
+
+// lane tells whether case k is over a shared table, and its number among the cases of its
+// kind. Where there are both kinds, they take turns block by block.
+func (g *Generator) lane(k int64) (shared bool, n int64) {
+	if g.tables == nil || g.onlyShared {
+		return g.onlyShared, k
+	}
+	block := k / tables.BlockSize
+	return block%2 == 1, block/2*tables.BlockSize + k%tables.BlockSize
+}
+
+// lenientDefinitions add an operator that is not strict, and can be hashed.
+func lenientDefinitions(missing feature.Set) (setup []string) {
+	for _, name := range customTypes {
+		if d := domainByName[name]; !missing.Has(feature.Custom) && !missing.Has(d.feature) {
+			setup = append(setup, storage.DefineLenientEquals(feature.RespellType(d.scalar, missing).String())...)
+		}
+	}
+	return setup
+}
+
+// splitContexts sorts the named contexts into those of cases that stand alone, by their
+// weights, and those over shared tables.
+func (s Selection) splitContexts() (alone []cases.Context, shared []*tables.Context) {
+	named := s.Contexts
+	if len(named) == 0 {
+		named = []cases.Context{cases.Const}
+	}
+	weights := map[cases.Context]int{cases.Const: 3, cases.Param: 1, cases.Column: 1, cases.Where: 1, cases.Index: 1}
+	for _, x := range tables.Contexts {
+		if s.Edition != 1 && slices.Contains(named, x.Name) {
+			shared = append(shared, x)
+		}
+	}
+	if shared != nil {
+		// A table for a single case is dear, but only it has errors, modifiers and every pair of types.
+		weights = map[cases.Context]int{cases.Const: 30, cases.Param: 10}
+		if slices.Contains(named, cases.Const) {
+			weights[cases.Column] = 1
+		}
+	}
+	for _, context := range cases.Contexts() {
+		if slices.Contains(named, context) {
+			alone = append(alone, slices.Repeat([]cases.Context{context}, weights[context])...)
+		}
+	}
+	return alone, shared
+}

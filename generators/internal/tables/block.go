@@ -1,0 +1,162 @@
+// Package tables generates cases over shared tables, a block at a time.
+//
+// A block has up to four tables, each with a layout, and a hundred queries over them. Columns
+// have few different values, so that ties and NULLs are dense. Predicates favour the columns
+// that a layout is keyed on, take their constants from around the stored values, and raise no
+// error: a plan may skip the row that would.
+//
+// Every choice goes by a weight in profile.go, and each block draws its own weights.
+package tables
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// BlockSize is how many cases share their tables.
+const BlockSize = 100
+
+// settingsLast is how many of them share their settings.
+const settingsLast = 20
+
+// Config is what a selection leaves.
+type Config struct {
+	Contexts        []cases.Context
+	Missing, Wanted feature.Set
+	Setup           []string
+	Schema          *feature.Schema
+	Own             []cases.Part // a user's statements
+	Switches        []string     // the planner's, each as it is not by default
+}
+
+// Drawn is a case, and what its coverage cell is.
+type Drawn struct {
+	cases.Case
+	Topic
+}
+
+// Topic is the last test that was drawn for a case.
+type Topic struct {
+	Construct feature.Feature
+	Operator  string
+	Type      feature.Feature
+}
+
+// block draws some tables and their cases.
+type block struct {
+	*Config
+	rng     *rand.Rand
+	profile profile
+	whole   bool // whole queries are asked for, so a predicate may hold any subquery
+
+	pools  []*pool
+	tables []*table
+	shared []cases.Table
+
+	statement
+}
+
+// statement is what a block knows of the case that it is drawing.
+type statement struct {
+	topic     Topic
+	scans     map[string]int // how often each table has been read
+	relations int            // derived ones, so far
+	columns   int            // of those
+	params    int
+	binds     bool // constants may be parameters
+	binary    bool
+	depth     int // of the predicates and queries within each other
+	nestings  int // how many more of those it may have
+}
+
+// Block returns the cases of one block, or nil if the selection leaves too little.
+func (c *Config) Block(seed, number uint64) []Drawn {
+	rng := rand.New(rand.NewPCG(seed, number))
+	for range 30 {
+		b := &block{Config: c, rng: rng, whole: slices.Contains(c.Contexts, contexts.Query)}
+		if !b.whole {
+			b.Config = new(*c)
+			b.Missing = c.Missing.Or(feature.OfClass(feature.Shape))
+			b.Missing = b.Missing.Without(feature.SetOf(query.Merging, query.MergeBySource).Without(c.Missing))
+		}
+		b.profile = drawProfile(rng, b.Missing)
+		if drawn := b.draw(); drawn != nil {
+			return drawn
+		}
+	}
+	return nil
+}
+
+func (b *block) draw() []Drawn {
+	if !b.drawPools() || !b.drawTables() {
+		return nil
+	}
+	hasIndex := slices.ContainsFunc(b.shared[0].Layout, layout.IsIndex)
+	names := slices.DeleteFunc(slices.Clone(b.Contexts), func(name cases.Context) bool {
+		return name == cases.Where && hasIndex || name == cases.Index && !hasIndex
+	})
+	if len(names) == 0 {
+		return nil
+	}
+	shares := each(names, func(name cases.Context) weight { return contextShares[string(name)] })
+	drawn := make([]Drawn, 0, BlockSize)
+	var settings []string
+	for tries := 0; len(drawn) < BlockSize; tries++ {
+		if tries > 20*(len(drawn)+3) {
+			return nil
+		}
+		if tries%settingsLast == 0 {
+			settings = b.drawSettings()
+		}
+		if next, ok := b.drawCase(names[slices.Index(shares, b.choose(shares...))], settings); ok {
+			drawn = append(drawn, next)
+		}
+	}
+	// Cases that write come last, as they leave dead rows behind. Like settings stay together.
+	slices.SortStableFunc(drawn, func(x, y Drawn) int {
+		return cmp.Or(cmp.Compare(writes(x), writes(y)), slices.Compare(x.Plan.Settings, y.Plan.Settings))
+	})
+	return drawn
+}
+
+func writes(d Drawn) int {
+	if contexts.Named(d.Context).Writes {
+		return 1
+	}
+	return 0
+}
+
+func (b *block) drawCase(name cases.Context, settings []string) (Drawn, bool) {
+	b.statement = statement{scans: map[string]int{}, binary: b.now(inBinary), nestings: pick(b, nestings)}
+	root := b.drawStatement(name)
+	if root == nil || b.topic == (Topic{}) {
+		return Drawn{}, false
+	}
+	root, fits := b.fit(root)
+	if !fits || !b.Wanted.Empty() && query.Features(b.Schema, root).And(b.Wanted).Empty() {
+		return Drawn{}, false
+	}
+	c := contexts.Describe(b.Setup, &query.Case{Tables: b.shared, Root: root, Settings: b.settingsFor(root, settings)}, name)
+	return Drawn{Case: c, Topic: b.topic}, slices.Contains(b.Contexts, c.Context)
+}
+
+var ofExpressions = feature.OfClass(feature.Spelling, feature.Type, feature.Construct, feature.Form, feature.Setting)
+
+// fit respells a tree for the selection, and reports whether that is enough. The weights
+// alone keep out the layouts and shapes that it lacks.
+func (b *block) fit(n *query.Node) (*query.Node, bool) {
+	if b.Missing.And(ofExpressions).Empty() {
+		return n, true
+	}
+	n = query.Respelled(n, b.Missing)
+	return n, query.Features(b.Schema, n).And(b.Missing).Empty()
+}
+
+func (b *block) allows(f feature.Feature) bool { return !b.Missing.Has(f) }

@@ -1,0 +1,335 @@
+package tables
+
+import (
+	"math/rand/v2"
+
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// These are all the weights of the generator. A share counts against the others of its
+// paragraph, and a chance is in percent. Either is 0 for a target that lacks what follows it.
+var (
+	// Types
+	plainIntegers = share(45, feature.Types[0].Feature)
+	anyScalar     = share(30)
+	booleans      = share(8, feature.TypeNamed("bool").Feature)
+	caselessText  = share(6, feature.Caseless)
+	ranges        = share(4, feature.Range)
+	money         = share(3, feature.Money)
+
+	samePool     = share(55)
+	kinPool      = share(12)
+	arrayPool    = share(14)
+	pairPool     = share(12, feature.NamedRow)
+	domainPool   = share(4, feature.Domain)
+	neighbours   = chance(50) // values that barely differ, rather than from all over their type
+	oddArray     = chance(8, feature.Multidim, feature.Bounds)
+	hollowValue  = chance(25, feature.EmptyArray)
+	nullInside   = chance(20, feature.Null)
+	twinTable    = chance(20)
+	nullable     = chance(60, feature.Null)
+	skewed       = chance(50) // one value of a column fills pages
+	stretched    = chance(45) // like rows come in runs
+	countingUp   = chance(30)
+	repeatedRow  = chance(20)
+	largerOthers = chance(15)
+
+	fewRows     = share(30)
+	someRows    = share(20)
+	pagesOfRows = share(35)
+	manyRows    = share(13)
+	mostRows    = share(2)
+
+	// Layouts
+	partitioned      = chance(35)
+	defaultPartition = chance(60, part(layout.DefaultPartition))
+	subpartitioned   = chance(15, part(layout.Subpartitions))
+	openBound        = chance(25)
+	boundGap         = chance(25)
+	keyCollation     = chance(40, feature.Collate)
+
+	byList  = share(3, part(layout.ListPartitions))
+	byRange = share(4, part(layout.RangePartitions))
+	byHash  = share(3, part(layout.HashPartitions))
+
+	inherited = chance(8, part(layout.Inheritance))
+	notNull   = chance(20, part(layout.NotNull))
+	checked   = chance(10, part(layout.Check))
+	unique    = chance(20, part(layout.UniqueKey))
+	primary   = chance(50, part(layout.PrimaryKey))
+	stored    = chance(5, part(layout.StoredColumn))
+	virtual   = chance(5, part(layout.VirtualColumn))
+
+	indexed      = chance(55)
+	secondIndex  = chance(20)
+	btreeIndex   = share(60, part(layout.BTree))
+	partialIndex = share(8, part(layout.PartialIndex))
+	includeIndex = share(5, part(layout.IncludeIndex))
+	otherIndex   = share(25)
+
+	expressionKey = chance(8, part(layout.ExpressionIndex))
+	orderedKey    = chance(25, part(layout.IndexOrder))
+	smallPages    = chance(75, part(layout.SmallPages))
+	indexFirst    = chance(25, part(layout.IndexFirst))
+	hashOperator  = chance(15, part(layout.HashOperator), feature.Custom)
+	rowSecurity   = chance(5, part(layout.RowSecurity))
+	updatedRows   = chance(6, part(layout.UpdatedRows))
+	deletedRows   = chance(6, part(layout.DeletedRows))
+	vacuumed      = chance(12, part(layout.Vacuum))
+	analysed      = chance(50, part(layout.Statistics))
+	jointStats    = chance(15, part(layout.ExtendedStatistics))
+
+	// Settings
+	anyScan     = share(3)
+	indexScan   = share(5)
+	bitmapScan  = share(2)
+	indexesOnly = share(2)
+
+	anyJoin    = share(4)
+	loopJoin   = share(1)
+	hashJoin   = share(2)
+	mergeJoin  = share(1)
+	rereadJoin = share(2) // a merge join that goes back in its inner side, with no copy of it
+
+	switchedOff = chance(5)
+	switchedOn  = chance(50) // what is off by default is reached in no other way
+	parallel    = chance(2)
+	otherLimit  = chance(8)
+
+	// Statements, by their contexts
+	contextShares = map[string]weight{
+		"column": share(8), "where": share(22), "index": share(22), "count": share(3), "order": share(6), "having": share(1),
+		"bind": share(4), "function": share(3), "join": share(12), "exists": share(2), "cursor": share(5), "update": share(1),
+		"delete": share(1), "query": share(60), "rerun": share(1), "merge": share(1),
+	}
+	asParameter  = chance(60)
+	inBinary     = chance(33)
+	genericPlan  = chance(60)
+	strictly     = chance(60)
+	backward     = chance(50)
+	limited      = chance(30)
+	outerJoin    = chance(50)
+	bySource     = chance(40, query.MergeBySource)
+	withParams   = chance(4)
+	selectedRows = share(30)
+	countedRows  = share(20)
+	valueItem    = share(15)
+	groupedRows  = share(8, query.Grouping)
+	intactGroups = share(3, query.Grouping, query.Except)
+	distinctRows = share(2, query.SelectDistinct)
+	sortedRows   = share(3)
+	forEachRow   = share(18, feature.Correlated, feature.ScalarSubquery)
+
+	// Relations
+	oneRelation    = share(35)
+	twoRelations   = share(40)
+	threeRelations = share(20)
+	fourRelations  = share(5)
+
+	innerJoin = share(30)
+	leftJoin  = share(35)
+	rightJoin = share(8, query.RightJoin)
+	fullJoin  = share(7, query.FullJoin)
+	crossJoin = share(15, query.CrossJoin)
+
+	plainTable   = share(70)
+	derivedTable = share(12, query.DerivedShapes[""])
+	lateralTable = share(14, query.DerivedShapes[query.Lateral])
+	viewTable    = share(2, query.DerivedShapes[query.View])
+	withTable    = share(3, query.DerivedShapes[query.With])
+	keptTable    = share(1, query.DerivedShapes[query.Materialized])
+
+	nestedJoin    = chance(20, query.NestedJoin)
+	sameTable     = chance(30, query.TableAlias)
+	onlyParent    = chance(40)
+	equijoin      = chance(75)
+	moreConjuncts = chance(55)
+	filtered      = chance(80)
+	innerFilter   = chance(40)
+	innerJoined   = chance(12)
+
+	// Subqueries and derived tables
+	fromTables = share(65)
+	fromNone   = share(12)
+	fromValues = share(8, feature.ValuesQuery)
+	fromUnion  = share(14, feature.UnionAll)
+	fromSet    = share(4, query.Calls["generate_series"], query.Calls["unnest"])
+
+	allRows      = share(70)
+	onlyDistinct = share(5, query.SelectDistinct)
+	firstOfEach  = share(3, query.SelectDistinctOn)
+	inGroups     = share(7, query.Grouping)
+	aggregated   = share(6, query.Calls["max"])
+	firstRows    = share(5, query.Limited)
+	windowed     = share(6, query.Windowed)
+
+	armWithoutFrom = chance(40)
+	unionDistinct  = chance(20, query.UnionDistinct)
+	computedItem   = chance(15)
+	constantLeft   = chance(12)
+	rowLeft        = chance(15)
+
+	// Conditions
+	oneTest     = share(35)
+	conjunction = share(45)
+	disjunction = share(12, feature.Logic)
+	mixedLogic  = share(8, feature.Logic)
+
+	comparison    = share(16)
+	inList        = share(12, feature.In)
+	quantified    = share(12)
+	rowComparison = share(10, feature.Row)
+	rowInList     = share(3, feature.RowIn)
+	nullTest      = share(9, feature.IsNull)
+	between       = share(5, feature.Between)
+	distinction   = share(2, feature.Distinct)
+	asRecords     = share(4, feature.RecordCast)
+	ownOperator   = share(8) // LIKE for a text, @> for an array, and so on
+	customTest    = share(3, feature.Custom)
+	inSubquery    = share(12, feature.InSubquery)
+	anySubquery   = share(3, feature.QuantifiedSubquery)
+	existence     = share(3, feature.Exists)
+
+	bareTest     = share(84)
+	negatedTest  = share(6, feature.Logic)
+	truthTest    = share(8, feature.IsTruth)
+	functionTest = share(1)
+
+	negated  = chance(20)
+	commuted = chance(10)
+	equality = chance(45)
+	asRow    = chance(20, feature.Row)
+	asImage  = chance(40, feature.Image)
+	sameRow  = chance(50) // the constants of a row come from one stored row
+
+	// Operands
+	keySubject       = share(55)
+	columnSubject    = share(35)
+	idSubject        = share(2)
+	computedSubject  = share(5)
+	predicateSubject = share(4)
+
+	constantOperand  = share(80)
+	columnOperand    = share(8)
+	computedOperand  = share(4)
+	subqueryOperand  = share(3, feature.ScalarSubquery)
+	predicateOperand = share(8)
+
+	joinedOperand = chance(25)
+	outerOperand  = chance(30, feature.Correlated)
+
+	arithmetic = share(5)
+	coalesced  = share(3, query.Calls["coalesce"])
+	otherCall  = share(2, query.Calls["nullif"], query.Calls["greatest"], query.Calls["abs"])
+	caseWhen   = share(1, query.CaseWhen)
+
+	nullConstant   = chance(8, feature.Null)
+	storedConstant = chance(40)
+	kinConstant    = chance(12)
+	untyped        = chance(35, feature.Untyped)
+	strangers      = chance(30) // most items of a list match no row
+
+	emptyList = share(10, feature.EmptyArray)
+	shortList = share(68)
+	longList  = share(21, feature.LongList) // PostgreSQL hashes from nine items on
+	hugeList  = share(1, feature.LongList)  // other engines change their ways at dozens or hundreds
+
+	literalArray     = share(50, feature.ArrayLiteral)
+	constructedArray = share(30, feature.Constructor)
+	columnArray      = share(25)
+	nullArray        = share(3, feature.NullArray)
+	nestedArray      = share(3, feature.Multidim, feature.ArrayLiteral)
+	subqueryArray    = share(3, feature.ArraySubquery)
+	aggregatedArray  = share(1, query.Calls["array_agg"])
+)
+
+// weight is a place in the table of weights.
+type weight int
+
+type entry struct {
+	value    float64
+	isChance bool
+	needs    feature.Set
+}
+
+var weights []entry
+
+func share(value float64, needs ...feature.Feature) weight {
+	weights = append(weights, entry{value: value, needs: feature.SetOf(needs...)})
+	return weight(len(weights) - 1)
+}
+
+func chance(percent float64, needs ...feature.Feature) weight {
+	w := share(percent/100, needs...)
+	weights[w].isChance = true
+	return w
+}
+
+func part(kind string) feature.Feature { return layout.Named(kind).Feature }
+
+// profile has the value of each weight in one block.
+type profile []float64
+
+// factors are what a block makes of a weight: all but off, as it is, or strong. With few
+// choices left, those few meet often, and so rare combinations come by themselves.
+var factors = []float64{0.001, 0.001, 0.001, 1, 1, 1, 1, 6}
+
+func drawProfile(rng *rand.Rand, missing feature.Set) profile {
+	p := make(profile, len(weights))
+	for i, w := range weights {
+		p[i] = w.value * factors[rng.IntN(len(factors))]
+		if w.isChance { // the factor goes to the odds
+			p[i] /= p[i] + 1 - w.value
+		}
+		if !w.needs.And(missing).Empty() {
+			p[i] = 0
+		}
+	}
+	return p
+}
+
+// now throws a die for a chance.
+func (b *block) now(w weight) bool { return b.rng.Float64() < b.profile[w] }
+
+// choose returns one of some shares. The first must be one that any target has.
+func (b *block) choose(shares ...weight) weight {
+	total := 0.0
+	for _, w := range shares {
+		total += b.profile[w]
+	}
+	point := b.rng.Float64() * total
+	for _, w := range shares {
+		point -= b.profile[w]
+		if point < 0 {
+			return w
+		}
+	}
+	return shares[0]
+}
+
+func (b *block) below(n int) int { return b.rng.IntN(n) }
+
+// from returns a number within two bounds.
+func (b *block) from(least, most int) int { return least + b.below(most-least+1) }
+
+func pick[T any](b *block, choices []T) T { return choices[b.below(len(choices))] }
+
+// some returns up to n different ones of the choices that pass a test, in random order.
+func some[T any](b *block, n int, choices []T, test func(T) bool) (chosen []T) {
+	for _, at := range b.rng.Perm(len(choices)) {
+		if len(chosen) < n && test(choices[at]) {
+			chosen = append(chosen, choices[at])
+		}
+	}
+	return chosen
+}
+
+func each[T, U any](list []T, change func(T) U) []U {
+	changed := make([]U, len(list))
+	for i, item := range list {
+		changed[i] = change(item)
+	}
+	return changed
+}

@@ -1,0 +1,164 @@
+package tables
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/pgconform/pgconform/internal/node"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// drawFrom draws the FROM of a whole query, and adds its relations to the scope.
+func (b *block) drawFrom(sc *scope) *query.Node {
+	counts := []weight{oneRelation, twoRelations, threeRelations, fourRelations}
+	return b.joined(sc, 1+slices.Index(counts, b.choose(counts...)))
+}
+
+// innerFrom draws the FROM of a subquery. Unless whole queries are asked for, that is the second table.
+func (b *block) innerFrom(sc *scope) *query.Node {
+	switch {
+	case sc.outer.flat:
+		return nil
+	case !b.whole:
+		if sc.reads(b.tables[1]) || sc.rows*len(b.tables[1].rows) > 2*mostCombinations {
+			return nil
+		}
+		return b.scan(sc, b.tables[1]).node
+	case b.now(innerJoined):
+		return b.joined(sc, 2)
+	}
+	return b.joined(sc, 1)
+}
+
+// reads reports whether sc, or a scope around it, has a table.
+func (sc *scope) reads(t *table) bool {
+	return sc != nil && (slices.ContainsFunc(sc.relations, func(r *relation) bool { return r.table == t }) || sc.outer.reads(t))
+}
+
+// joined draws up to count relations, and joins them.
+func (b *block) joined(sc *scope, count int) *query.Node {
+	from := b.relation(sc, sc.outer, false)
+	for count--; from != nil && count > 0; count-- {
+		kind := b.choose(innerJoin, leftJoin, rightJoin, fullJoin, crossJoin)
+		side := &scope{outer: sc.outer, rows: sc.rows}
+		var right *query.Node
+		if count > 1 && b.now(nestedJoin) {
+			right, count = b.joined(side, 2), count-1
+		} else {
+			right = b.relation(side, sc, kind != rightJoin && kind != fullJoin)
+		}
+		if right == nil {
+			break
+		}
+		from = b.join(sc, side, kind, from, right)
+	}
+	return from
+}
+
+// join adds the relations of one side to the scope of the other.
+func (b *block) join(sc, side *scope, kind weight, left, right *query.Node) *query.Node {
+	link, hashes := b.link(sc, side)
+	sc.relations, sc.rows = append(sc.relations, side.relations...), side.rows
+	if kind == fullJoin && !hashes { // PostgreSQL runs none without
+		kind = innerJoin
+	}
+	if kind != fullJoin && !b.now(equijoin) {
+		link = nil
+	}
+	if kind != crossJoin && (link == nil || b.now(moreConjuncts)) {
+		link = query.AllOf(link, b.condition(sc))
+	}
+	if kind == crossJoin || link == nil {
+		return node.New(query.Join, "", left, right)
+	}
+	return node.New(query.Join, map[weight]string{leftJoin: query.Left, rightJoin: query.Right, fullJoin: query.Full}[kind], left, right, link)
+}
+
+// link returns an equality between two sides, best on the first column of a key, or nil.
+func (b *block) link(left, right *scope) (equal *query.Node, hashes bool) {
+	if b.below(2) == 0 {
+		left, right = right, left
+	}
+	r := pick(b, left.relations)
+	t := pick(b, r.terms)
+	if r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
+		t = pick(b, r.keys)[0]
+	}
+	other := b.match(t, right.terms())
+	if !right.owns(other) {
+		return nil, false
+	}
+	return node.New(query.Op, "=", t.node, other.node), t.hashes()
+}
+
+// relation draws a table or a derived table into a scope. A lateral one sees the scope beside.
+func (b *block) relation(sc, beside *scope, mayBeLateral bool) *query.Node {
+	choice := b.choose(plainTable, derivedTable, lateralTable, viewTable, withTable, keptTable)
+	if choice != plainTable && (choice != lateralTable || mayBeLateral) {
+		way := map[weight]string{lateralTable: query.Lateral, viewTable: query.View, withTable: query.With, keptTable: query.Materialized}[choice]
+		visible := &scope{rows: sc.rows}
+		switch choice {
+		case lateralTable:
+			visible.relations, visible.outer = beside.relations, beside.outer
+		case derivedTable:
+			visible.outer = sc.outer
+		}
+		if derived := b.deeper(func() *query.Node { return b.derived(sc, visible, way) }); derived != nil {
+			return derived
+		}
+	}
+	t := b.drawTable(sc, beside)
+	if t == nil {
+		return nil
+	}
+	r := b.scan(sc, t)
+	r.node.Not = t.has(layout.Inheritance) && b.now(onlyParent)
+	return r.node
+}
+
+// drawTable picks a table that keeps the scope small enough. The first of a query is mostly t.
+func (b *block) drawTable(sc, beside *scope) *table {
+	fits := func(t *table) bool {
+		return sc.rows*len(t.rows) <= mostCombinations && (b.scans[t.Table] == 0 || b.allows(query.TableAlias))
+	}
+	preferred := func(t *table) bool { return b.scans[t.Table] == 0 }
+	switch {
+	case len(b.scans) == 0 && b.below(2) == 0:
+		preferred = func(t *table) bool { return t == b.tables[0] }
+	case b.now(sameTable):
+		preferred = beside.reads
+	}
+	tables := append(some(b, 1, b.tables, func(t *table) bool { return fits(t) && preferred(t) }), some(b, 1, b.tables, fits)...)
+	if len(tables) == 0 {
+		return nil
+	}
+	return tables[0]
+}
+
+// derived draws a query that sees one scope, as a relation of another.
+func (b *block) derived(sc, visible *scope, way string) *query.Node {
+	if way == query.View {
+		defer func(binds bool) { b.binds = binds }(b.binds)
+		b.binds = false
+	}
+	inner, items := b.selection(visible, nil)
+	if inner == nil {
+		return nil
+	}
+	b.relations++
+	r := &relation{node: query.NewDerived(way, "s"+strconv.Itoa(b.relations), inner)}
+	names := make([]string, len(items))
+	for i, item := range items {
+		b.columns++
+		names[i] = "x" + strconv.Itoa(b.columns)
+		item.node, item.local = query.NewColumn(r.node.Name, names[i], item.name), false
+		r.terms = append(r.terms, item)
+		if item.small {
+			r.ids = append(r.ids, item)
+		}
+	}
+	r.node.Args[0] = query.Named(inner, names)
+	sc.relations, sc.rows = append(sc.relations, r), sc.rows*max(2, visible.produced)
+	return r.node
+}

@@ -1,0 +1,31 @@
+package tables
+
+import (
+	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+)
+
+// domainTypes have a domain, and operators of our own.
+var domainTypes = []string{"int4", "text"}
+
+// Definitions returns what only cases over tables use, without those that need a missing feature.
+func Definitions(missing feature.Set) (setup []string) {
+	has := func(features ...feature.Feature) bool { return feature.SetOf(features...).And(missing).Empty() }
+	for _, name := range domainTypes {
+		t := feature.RespellType(&syntax.Type{Name: name}, missing).String()
+		if has(featureOf(name), feature.Custom) {
+			setup = append(setup, layout.DefineLenientEquals(t)...)
+		}
+		if has(featureOf(name), feature.Domain) {
+			setup = append(setup, "CREATE DOMAIN "+name+"_domain AS "+t)
+		}
+	}
+	if has(feature.Money, feature.Range) { // money has an order, but no hash function
+		setup = append(setup, "CREATE TYPE money_range AS RANGE (subtype = money)")
+	}
+	if has(feature.Caseless) {
+		setup = append(setup, "CREATE COLLATION "+feature.CaselessName+" (provider = icu, locale = '@colStrength=secondary', deterministic = false)")
+	}
+	return setup
+}

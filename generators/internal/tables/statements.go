@@ -1,0 +1,178 @@
+package tables
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/node"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// drawStatement draws the tree of a case in a context.
+func (b *block) drawStatement(name cases.Context) *query.Node {
+	sc := &scope{rows: 1}
+	switch name {
+	case contexts.Query:
+		b.binds = b.now(withParams) && slices.Contains(b.Contexts, "bind")
+		return b.wholeQuery(sc)
+	case "rerun":
+		return b.rerun(sc)
+	case "join", "exists", "merge":
+		return b.overTwoTables(sc, name)
+	}
+	r := b.scan(sc, b.tables[0])
+	b.binds, sc.flat = name == "bind", name == "function" || name == "having"
+	predicate := b.condition(sc)
+	if predicate == nil {
+		return nil
+	}
+	var plan cases.Plan
+	switch name {
+	case "function":
+		predicate = b.inFunction(predicate)
+		return query.Truths(r.node, predicate)
+	case "order":
+		plan.Order, plan.Limit = b.drawOrder(r.table), b.drawLimit()
+	case "cursor":
+		plan.Order = b.drawOrder(r.table)
+		for i := range b.from(2, 4) {
+			plan.Moves = append(plan.Moves, pick(b, []int{1, 1, 1, 2, 2, 3, 5, 20, 100, 10000})*(1-i%2*2))
+		}
+	}
+	return contexts.Named(name).Frame(b.shared, &plan, predicate)
+}
+
+func (b *block) drawLimit() int {
+	if !b.now(limited) {
+		return 0
+	}
+	return pick(b, []int{1, 3, 50})
+}
+
+// drawOrder takes the first columns of a key, or any, forward or backward.
+func (b *block) drawOrder(t *table) []cases.Key {
+	keys := asKeys(some(b, b.from(1, 2), t.columns, func(*column) bool { return true }))
+	if t.keys != nil && b.choose(columnSubject, keySubject) == keySubject || t.has(layout.BTree) {
+		keys = pick(b, t.keys)
+		keys = keys[:max(b.from(1, len(keys)), b.from(1, len(keys)))]
+	}
+	back := b.now(backward)
+	return each(keys, func(k key) cases.Key {
+		return cases.Key{Column: k.label, Descending: k.Descending != back, NullsFirst: k.NullsFirst != back}
+	})
+}
+
+// overTwoTables draws a join of the first two tables, in one of the ways to say one.
+func (b *block) overTwoTables(sc *scope, name cases.Context) *query.Node {
+	t, side := b.scan(sc, b.tables[0]), &scope{rows: 1}
+	u := b.scan(side, b.tables[1])
+	side.rows *= sc.rows
+	join := b.join(sc, side, innerJoin, t.node, u.node)
+	if len(join.Args) < 3 || sc.rows > 4*mostCombinations {
+		return nil
+	}
+	var plan cases.Plan
+	switch {
+	case name == "merge" && b.now(bySource):
+		return &query.Node{Kind: query.Merge, Not: true, Args: join.Args}
+	case name == "merge": // with one row of the source, none of the target matches twice
+		return node.New(query.Merge, "", t.node, u.node, query.AllOf(join.Args[2], node.New(query.Op, "=", u.ids[0].node, query.Int(b.from(1, 3)))))
+	case b.now(outerJoin):
+		plan.Form = pick(b, map[cases.Context][]string{"join": {"left", "left", "right"}, "exists": {"not"}}[name])
+	}
+	return contexts.Named(name).Frame(b.shared, &plan, join.Args[2])
+}
+
+// rerun is not for a table with a generated column, which the oracle's would not compute again.
+func (b *block) rerun(sc *scope) *query.Node {
+	t := b.tables[0]
+	if slices.ContainsFunc(t.parts, layout.IsGenerated) || len(t.rows) > 200 {
+		return nil
+	}
+	r := b.scan(sc, t)
+	return node.New(query.Rerun, strconv.Itoa(b.below(2)*b.from(0, len(t.rows))), query.Filter(r.node, b.condition(sc)))
+}
+
+// mostListed is how many rows a query may list. One with more adds up their numbers.
+const mostListed = 400
+
+// wholeQuery draws a SELECT whose columns are integers and truth values, which all engines print alike.
+func (b *block) wholeQuery(sc *scope) *query.Node {
+	choice := b.choose(selectedRows, countedRows, valueItem, groupedRows, intactGroups, distinctRows, sortedRows, forEachRow)
+	switch choice {
+	case forEachRow:
+		return b.forEachRow(sc)
+	case intactGroups:
+		return b.intactGroups(sc)
+	case sortedRows:
+		r := b.scan(sc, b.tables[0])
+		where, back := b.condition(sc), b.now(backward)
+		if where == nil || r.keys == nil {
+			return nil
+		}
+		return query.NewSorted(r.node, where, each(pick(b, r.keys), func(t term) *query.Node { return query.NewKey(t.node, back, back) }), b.drawLimit())
+	}
+	from := b.drawFrom(sc)
+	if from == nil {
+		return nil
+	}
+	var where *query.Node
+	if b.now(filtered) && choice != valueItem || choice == valueItem && b.now(innerFilter) {
+		where = b.condition(sc)
+	}
+	ids := nodes(sc.ids())
+	switch {
+	case choice == valueItem && sc.rows <= mostListed:
+		if value := b.condition(sc); value != nil {
+			return query.NewSelect(append(ids, query.As(value, query.Result)), from, where)
+		}
+	case choice == groupedRows:
+		group, having := b.grouping(sc, blurredIf(true, some(b, b.from(1, 2), sc.terms(), func(term) bool { return true })))
+		return query.NewSelect(b.digest(sc), from, where, group, having)
+	case choice == distinctRows && len(ids) > 0:
+		return query.NewSelect(ids[:1], from, where).WithText(query.DistinctRows)
+	case choice == selectedRows && len(ids) > 0 && sc.rows <= mostListed:
+		return query.NewSelect(ids, from, where)
+	}
+	return query.NewSelect(b.digest(sc), from, where)
+}
+
+// digest counts rows, and adds up their numbers.
+func (b *block) digest(sc *scope) []*query.Node {
+	items := []*query.Node{query.CountAll()}
+	for _, id := range sc.ids() {
+		items = append(items, query.As(aggregate("sum", id).node, "sum_"+strconv.Itoa(len(items))))
+	}
+	return items
+}
+
+// forEachRow makes a whole query a subquery that runs for each row of a small relation, and may read it.
+func (b *block) forEachRow(sc *scope) *query.Node {
+	sc.rows = mostCombinations / 8
+	outer := b.relation(sc, nil, false)
+	if outer == nil {
+		return nil
+	}
+	sc.rows = max(1, sc.rows/(mostCombinations/8))
+	inner := sc.inner()
+	from := b.drawFrom(inner)
+	if from == nil {
+		return nil
+	}
+	count := node.New(query.Subquery, "", query.Count(from, b.condition(inner)))
+	return query.NewSelect(append(nodes(sc.ids()), query.As(count, "n")), outer, nil)
+}
+
+// intactGroups has a HAVING that may tell equal values apart.
+func (b *block) intactGroups(sc *scope) *query.Node {
+	r := b.scan(sc, pick(b, b.tables))
+	b.nestings = 0
+	group, having := b.grouping(sc, some(b, b.from(1, 2), r.terms, func(term) bool { return true }))
+	if having == nil {
+		return nil
+	}
+	return node.New(query.NewGroups, "", query.NewSelect(b.digest(sc), r.node, nil, group, having))
+}

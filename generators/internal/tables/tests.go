@@ -1,0 +1,297 @@
+package tables
+
+import (
+	"slices"
+
+	"github.com/pgconform/pgconform/impl/syntax"
+	"github.com/pgconform/pgconform/internal/node"
+	"github.com/pgconform/pgconform/internal/sql/edge"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+	"github.com/pgconform/pgconform/internal/sql/tree"
+)
+
+// condition mostly joins a few tests by AND, which is what planners combine. Like all that
+// draws a node, it returns nil if the selection leaves nothing.
+func (b *block) condition(sc *scope) *query.Node {
+	tests := func(n int) *query.Node {
+		list := make([]*query.Node, n)
+		for i := range list {
+			list[i] = b.test(sc)
+		}
+		return query.AllOf(list...)
+	}
+	switch {
+	case !b.allows(feature.Logic):
+		return tests(1)
+	case b.depth > 0:
+		return tests(pick(b, []int{1, 1, 1, 2}))
+	}
+	switch b.choose(oneTest, conjunction, disjunction, mixedLogic) {
+	case conjunction:
+		return tests(pick(b, []int{2, 2, 2, 3, 3, 4}))
+	case disjunction:
+		return anyOf(tests(b.from(1, 2)), tests(b.from(1, 2)))
+	case mixedLogic:
+		return query.AllOf(tests(1), b.wrapped(sc, anyOf(tests(1), tests(1))))
+	}
+	return tests(1)
+}
+
+func anyOf(x, y *query.Node) *query.Node {
+	if x == nil || y == nil {
+		return nil
+	}
+	return node.New(query.Or, "", x, y)
+}
+
+// test draws one of the comparisons that the selection allows.
+func (b *block) test(sc *scope) *query.Node {
+	for range 10 {
+		n := b.wrapped(sc, b.bareTest(sc, b.subject(sc)))
+		if n == nil {
+			continue
+		}
+		if _, fits := b.fit(node.New(query.Where, "", n)); fits {
+			return n
+		}
+	}
+	return nil
+}
+
+// wrapped puts a predicate, at times, under something that tells false from null, or into a function.
+func (b *block) wrapped(sc *scope, n *query.Node) *query.Node {
+	if n == nil {
+		return nil
+	}
+	switch b.choose(bareTest, negatedTest, truthTest, functionTest) {
+	case negatedTest:
+		return node.New(query.Not, "", n)
+	case truthTest:
+		return b.is(n, pick(b, []string{"true", "false", "unknown", "null"}))
+	case functionTest:
+		if b.whole && !sc.flat && slices.Contains(b.Contexts, "function") {
+			return b.inFunction(n)
+		}
+	}
+	return n
+}
+
+// inFunction leaves a predicate as it is if it cannot be a function's body.
+func (b *block) inFunction(n *query.Node) *query.Node {
+	unfit := []string{query.Select, query.Values, query.Param, query.Aggregate, query.Function, query.Collate}
+	if n.Has(func(n *query.Node) bool { return slices.Contains(unfit, n.Kind) }) || slices.ContainsFunc(b.pools, func(p *pool) bool { return p.collation != "" }) {
+		return n
+	}
+	return node.New(query.Function, map[bool]string{true: query.Strict}[b.now(strictly)], n)
+}
+
+func (b *block) is(n *query.Node, what string) *query.Node {
+	return &query.Node{Kind: query.Is, Text: what, Not: b.below(2) == 0, Args: []*query.Node{n}}
+}
+
+// about records what a test is, and returns it.
+func (b *block) about(t term, construct feature.Feature, operator string, n *query.Node) *query.Node {
+	b.topic = Topic{Construct: construct, Operator: operator, Type: t.feature}
+	return n
+}
+
+// negatable names the operator of a test that may have a NOT.
+func negatable(n *query.Node, positive, negative string) string {
+	return map[bool]string{false: positive, true: negative}[n.Not]
+}
+
+func (b *block) operator() string {
+	if b.now(equality) {
+		return "="
+	}
+	return pick(b, tree.Comparisons)
+}
+
+// bareTest returns nil if the test that it picks is not for the type of t.
+func (b *block) bareTest(sc *scope, t term) *query.Node {
+	switch b.choose(comparison, inList, quantified, rowComparison, rowInList, nullTest, between, distinction, asRecords, ownOperator, customTest, inSubquery, anySubquery, existence) {
+	case inList:
+		return b.inList(sc, t)
+	case quantified:
+		return b.quantified(sc, t, b.operator())
+	case rowComparison:
+		fields, op := b.subjects(sc), pick(b, tree.Comparisons)
+		return b.about(fields[0], feature.Row, op, b.either(op, row(nodes(fields)), b.rowFor(sc, fields)))
+	case rowInList:
+		fields := b.subjects(sc)
+		n := &query.Node{Kind: query.In, Not: b.now(negated), Args: []*query.Node{row(nodes(fields))}}
+		for range b.from(1, 4) {
+			n.Args = append(n.Args, b.rowFor(sc, fields))
+		}
+		return b.about(fields[0], feature.RowIn, negatable(n, "in", "not in"), n)
+	case nullTest:
+		n := b.is(t.node, "null")
+		if b.now(asRow) {
+			n.Args[0] = row(nodes(b.subjects(sc)))
+		}
+		return b.about(t, feature.IsNull, negatable(n, "is null", "is not null"), n)
+	case between:
+		n := &query.Node{Kind: query.Between, Not: b.now(negated), Args: []*query.Node{t.node, b.operand(sc, t).node, b.operand(sc, t).node}}
+		if b.allows(feature.Symmetric) && b.now(commuted) {
+			n.Text = "symmetric"
+		}
+		return b.about(t, feature.Between, negatable(n, "between", "not between"), n)
+	case distinction:
+		return b.distinction(sc, t)
+	case asRecords:
+		return b.asRecords(sc, t)
+	case ownOperator:
+		return b.ownOperator(sc, t)
+	case customTest:
+		if t.takesCustomOperators() && t.column != nil {
+			own := &scope{flat: true}
+			return b.about(t, feature.Any, "===", b.quantify(pick(b, []string{layout.LenientEquals, "==="}), t.node, b.array(own, t)))
+		}
+		return nil
+	case inSubquery:
+		return b.deeper(func() *query.Node { return b.subqueryTest(sc, t, "") })
+	case anySubquery:
+		return b.deeper(func() *query.Node { return b.subqueryTest(sc, t, b.operator()) })
+	case existence:
+		return b.deeper(func() *query.Node { return b.existence(sc, t) })
+	}
+	construct, op := feature.Compare, b.operator()
+	if t.parts != nil {
+		construct = map[bool]feature.Feature{true: feature.Array, false: feature.Composite}[t.isArray()]
+	}
+	return b.about(t, construct, op, b.either(op, t.node, b.operand(sc, t).node))
+}
+
+// either puts the operands either way round.
+func (b *block) either(op string, x, y *query.Node) *query.Node {
+	if b.now(commuted) {
+		x, y = y, x
+	}
+	return node.New(query.Op, op, x, y)
+}
+
+func (b *block) inList(sc *scope, t term) *query.Node {
+	n := &query.Node{Kind: query.In, Not: b.now(negated), Args: []*query.Node{t.node}}
+	for _, v := range b.drawItems(t, false) {
+		n.Args = append(n.Args, b.constant(t, v))
+	}
+	if other := b.operand(sc, t); b.below(2) == 0 {
+		n.Args = append(n.Args, other.node)
+	}
+	return b.about(t, feature.In, negatable(n, "in", "not in"), n)
+}
+
+func (b *block) quantified(sc *scope, t term, op string) *query.Node {
+	element, array := t, t.node
+	if t.isArray() {
+		element = term{pool: t.parts[0], column: t.column, table: new(table)}
+		element = b.operand(sc, element)
+	} else {
+		array = b.array(sc, t)
+	}
+	n, construct := b.quantify(op, element.node, array), feature.Any
+	switch {
+	case element.isComposite():
+		construct = feature.CompositeAny
+	case n.Kind == query.All:
+		construct = feature.All
+	}
+	return b.about(t, construct, op, n)
+}
+
+// quantify favours ANY, but ALL for <>: the others hold for nearly every row or none.
+func (b *block) quantify(op string, x, array *query.Node) *query.Node {
+	if b.now(negated) != (op == "<>") {
+		return node.New(query.All, op, x, array)
+	}
+	return node.New(query.Any, op, x, array)
+}
+
+func row(fields []*query.Node) *query.Node {
+	return &query.Node{Kind: query.Row, Style: uint16(syntax.Short), Args: fields}
+}
+
+// rowFor draws a row for some fields to meet. Its values are often those of one stored row.
+func (b *block) rowFor(sc *scope, fields []term) *query.Node {
+	var stored []*value
+	if t := fields[0].table; t != nil && len(t.rows) > 0 && b.now(sameRow) {
+		stored = pick(b, t.rows)
+	}
+	return row(each(fields, func(t term) *query.Node {
+		if stored != nil && t.column != nil && t.table == fields[0].table && stored[t.column.place] != nil && b.below(len(fields)+1) > 0 {
+			return b.constant(t, stored[t.column.place])
+		}
+		return b.operand(sc, t).node
+	}))
+}
+
+func (b *block) distinction(sc *scope, t term) *query.Node {
+	n, construct := &query.Node{Kind: query.Distinct, Not: b.below(2) == 0}, feature.Distinct
+	if fields := b.subjects(sc); b.below(2) == 0 {
+		n.Args, construct = []*query.Node{row(nodes(fields)), b.rowFor(sc, fields)}, feature.RowDistinct
+	} else {
+		n.Args = []*query.Node{t.node, b.operand(sc, t).node}
+	}
+	return b.about(t, construct, negatable(n, "is distinct from", "is not distinct from"), n)
+}
+
+// asRecords compares by the rules of composites, which need the very same types on both sides.
+func (b *block) asRecords(sc *scope, t term) *query.Node {
+	fields := slices.DeleteFunc(append([]term{t}, b.subjects(sc)...), func(t term) bool { return t.column == nil || t.collation != "" })
+	if len(fields) == 0 {
+		return nil
+	}
+	fields = fields[:b.from(1, min(3, len(fields)))]
+	record := func(fields []*query.Node) *query.Node {
+		return query.NewCast(node.New(query.Row, "", fields...), "record")
+	}
+	x, y := record(nodes(fields)), record(each(fields, func(t term) *query.Node { return b.exact(t).node }))
+	if len(fields) == 1 && fields[0].isComposite() {
+		x, y = x.Args[0].Args[0], y.Args[0].Args[0]
+	}
+	op := b.operator()
+	if b.now(asImage) && !slices.ContainsFunc(fields, func(t term) bool { return t.blurred }) {
+		op = "*" + op
+		return b.about(fields[0], feature.Image, op, node.New(query.Op, op, x, y))
+	}
+	return b.about(fields[0], feature.Composite, op, node.New(query.Op, op, x, y))
+}
+
+var (
+	patterns = values(slices.DeleteFunc(slices.Clone(edge.Patterns), func(v *edge.Value) bool { return v.Risky }))
+	regexes  = values(edge.Regexes)
+)
+
+func values(list []*edge.Value) []*value {
+	return each(list, func(v *edge.Value) *value { return &value{text: v.Text} })
+}
+
+// ownOperator draws a test that only the type of t has. Some kind of index serves most of them.
+func (b *block) ownOperator(sc *scope, t term) *query.Node {
+	switch {
+	case t.is("bool"):
+		return b.about(t, feature.IsTruth, "is true", b.is(t.node, pick(b, []string{"true", "false", "unknown"})))
+	case t.isArray() && t.column != nil || t.isRange():
+		op := pick(b, []string{"@>", "<@", "&&"})
+		return b.about(t, feature.Contains, op, b.either(op, t.node, b.exact(t).node))
+	case !t.isText() || t.blurred:
+		return nil
+	case slices.ContainsFunc(b.pools, func(p *pool) bool { return p.collation != "" }):
+		collated := t.as(node.New(query.Collate, pick(b, []string{"C", feature.CaselessName}), t.node))
+		return b.about(t, feature.Any, "=", b.quantify(b.operator(), collated.node, b.array(&scope{flat: true}, collated)))
+	}
+	pattern := term{pool: b.scalar("text")}
+	op, construct := pick(b, slices.Concat(tree.Patterns, []string{"~~", "~~", "~<~", "~>=~"})), feature.Any
+	pattern.values, pattern.family = patterns, ""
+	if slices.Contains(tree.Regexes, op) {
+		pattern.values, construct = regexes, feature.RegexAny
+	}
+	n := b.quantify(op, t.node, b.array(&scope{flat: true}, pattern))
+	if b.below(3) == 0 {
+		n = node.New(query.Op, op, t.node, b.exact(pattern).node)
+	}
+	n.Style = uint16(syntax.Keyword)
+	return b.about(t, construct, op, n)
+}

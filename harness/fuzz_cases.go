@@ -1,0 +1,177 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/generators"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
+	"github.com/pgconform/pgconform/harness/internal/probe"
+	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/shard"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+)
+
+// generated is the input of fuzz.
+type generated struct {
+	edition int // of the generator; 0 for the newest
+}
+
+func (g generated) open(ctx context.Context, o Options, sides engines, gate *gate) ([]*source, error) {
+	prober := sides.prober(o)
+	switch {
+	case gate.updating:
+		o = o.continuing(gate.file.Fuzz)
+	case gate.byLikeness:
+		g.edition, prober = 1, gate.asInFormat1(prober)
+	case gate.file.Fuzz != nil:
+		return openPinned(ctx, o, sides, gate)
+	case gate.pins():
+		gate.note("the baseline pins no run of fuzz, so it excuses nothing; fuzz --update-known records one")
+	}
+	s, err := g.probed(ctx, o, sides, prober)
+	if err == nil && gate.updating {
+		err = s.startRecording(o, sides, gate.file.Fuzz)
+	}
+	return []*source{s}, err
+}
+
+// probed generates what the probes show the target to have.
+func (g generated) probed(ctx context.Context, o Options, sides engines, prober probe.Prober) (*source, error) {
+	wanted := o.Contexts
+	if len(wanted) == 0 {
+		wanted = g.defaultContexts(sides.target)
+	}
+	features := feature.Everything()
+	if g.edition == 1 {
+		features = feature.FirstEdition
+		wanted = slices.DeleteFunc(slices.Clone(wanted), func(name cases.Context) bool { return !slices.Contains(cases.Contexts(), name) })
+	}
+	overTables := slices.ContainsFunc(wanted, func(name cases.Context) bool { return contexts.Named(name).Shares() })
+	if !overTables {
+		features = features.Without(feature.SetOf(feature.Domain, feature.Range, feature.Money, feature.Caseless))
+	}
+	support, err := prober.Run(ctx, features, wanted)
+	if overTables && !sides.target.External && g.edition == 0 {
+		support.Lacks.Add(feature.Range, feature.Money, feature.Caseless) // which are beyond impl, and so beyond its mutants
+	}
+	if err == nil && overTables && sides.target.External {
+		support.Switches, err = probe.Switches(ctx, sides.target)
+	}
+	if err == nil && o.layout != nil {
+		err = prober.OwnLayout(ctx, o.layout)
+	}
+	if err != nil {
+		return nil, err
+	}
+	skipped, _ := feature.Parse(o.Skip) // it is validated
+	var analyser divergence.Analyser
+	support.Faults = slices.DeleteFunc(support.Faults, func(d divergence.Divergence) bool {
+		return !analyser.Analyse(d.Case).Features.And(skipped).Empty()
+	})
+	return g.within(o, sides.target, support)
+}
+
+// within generates the cases that o selects and support allows.
+func (g generated) within(o Options, target *engine.Engine, support probe.Support) (*source, error) {
+	if len(support.Contexts) == 0 && len(support.Gaps) == 0 {
+		return nil, errors.New("a baseline of format 1 knows none of the contexts asked for")
+	}
+	if len(support.Contexts) == 0 {
+		return nil, fmt.Errorf("the target supports none of the contexts asked for: %s", support.Gaps[len(support.Gaps)-1].Reason)
+	}
+	selection := o.selection()
+	selection.Contexts, selection.Skip = support.Contexts, slices.Concat(o.Skip, support.Lacks.Names())
+	selection.Edition, selection.Switches = g.edition, support.Switches
+	generator, err := newGenerator(selection)
+	if err != nil {
+		return nil, fmt.Errorf("%w, as the target lacks %s", err, strings.Join(support.Lacks.Without(feature.OfClass(feature.Spelling)).Names(), ", "))
+	}
+	s := &source{
+		seed:      o.Seed,
+		cells:     generator.Cells(),
+		support:   support,
+		generator: generator,
+		chunkSize: chunkSizes(target, support.Contexts),
+		explains:  support.Switches != nil,
+	}
+	if g.edition != 1 {
+		s.layouts = layoutCells(support, o)
+	}
+	g.setLength(s, o, target)
+	s.take(o.shard(), func(number int64) (cases.Case, int) { return generator.At(s.seed, number) })
+	return s, nil
+}
+
+// take makes the source that of a shard of numbered cases.
+func (s *source) take(own shard.Shard, at func(number int64) (c cases.Case, cell int)) {
+	s.size, s.endless, s.at = own.Size(s.requested), s.requested == 0, at
+	s.fill = func(c *chunk) {
+		c.cases, c.numbers, c.cells = make([]cases.Case, c.size), make([]int64, c.size), make([]int, c.size)
+		for i := range c.size {
+			c.numbers[i] = own.Case(c.position + i)
+			c.cases[i], c.cells[i] = at(c.numbers[i])
+		}
+	}
+}
+
+func (g generated) defaultContexts(target *engine.Engine) []cases.Context {
+	if target.External && g.edition == 1 {
+		return cases.Contexts()
+	}
+	if target.External {
+		return contexts.Names()
+	}
+	if len(target.Contexts) > 0 {
+		return target.Contexts
+	}
+	return []cases.Context{cases.Const}
+}
+
+// defaultTime limits a run against a server or process for which no length is given.
+const defaultTime = time.Minute
+
+// setLength decides how long a run goes on.
+func (g generated) setLength(s *source, o Options, target *engine.Engine) {
+	s.requested, s.limit = o.Cases, o.Duration
+	switch {
+	case o.Cases > 0 || o.Duration > 0:
+	case !target.External && constantsOnly(s.support.Contexts):
+		s.requested = 100_000
+	case !target.External:
+		s.requested = 20_000
+	case g.edition == 1: // as when a baseline of format 1 was written
+		s.requested = 5_000
+	case o.Shards > 1: // they must agree on a number
+		s.requested = 20_000
+	case o.UpdateKnown: // so that the file stays small
+		s.requested, s.limit, s.hurried = 100_000, defaultTime, true
+	default:
+		s.requested, s.limit, s.hurried = 2_000_000, defaultTime, true
+	}
+}
+
+var fullGenerator = sync.OnceValue(func() *generators.Generator {
+	g, _ := generators.New(generators.Selection{}) // which is always valid
+	return g
+})
+
+// allDefinitions are those that generated cases and probes can need.
+var allDefinitions = sync.OnceValue(func() []string {
+	g, _ := generators.New(generators.Selection{Contexts: contexts.Names()}) // which is always valid
+	return g.Setup()
+})
+
+func newGenerator(s generators.Selection) (*generators.Generator, error) {
+	if len(s.Only)+len(s.Skip) == 0 && s.Edition == 0 && (len(s.Contexts) == 0 || constantsOnly(s.Contexts)) {
+		return fullGenerator(), nil
+	}
+	return generators.New(s)
+}

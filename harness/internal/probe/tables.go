@@ -1,0 +1,95 @@
+package probe
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// tables adds to s what the probes for layouts and for the shapes of queries show, if the contexts that s has need any.
+func (p Prober) tables(ctx context.Context, s *Support, features feature.Set) error {
+	at := slices.IndexFunc(s.Contexts, func(name cases.Context) bool { return contexts.Named(name).Shares() })
+	if at < 0 || p.Lenient {
+		return nil
+	}
+	probes := map[feature.Feature]cases.Case{}
+	for _, kind := range layout.Kinds {
+		if kind.Probe != nil {
+			probes[kind.Feature] = over(kind.ProbeTable(), s.Contexts[at])
+		}
+	}
+	for _, shape := range query.Shapes {
+		c := contexts.Describe(nil, shape.Probe(), contexts.Query)
+		if slices.Contains(s.Contexts, contexts.Query) && c.Context != "merge" || slices.Contains(s.Contexts, c.Context) && c.Context == "merge" {
+			probes[shape.Feature] = c
+		}
+	}
+	for f := range features.All() {
+		c, has := probes[f]
+		if !has {
+			continue
+		}
+		r, err := p.ask(ctx, c)
+		if err != nil {
+			return err
+		}
+		reason := describe(r.Target)
+		if r.Target.Outcome == cases.Unsupported {
+			reason = r.Target.Message()
+		}
+		if needs := contexts.Features(feature.NewSchema(c.Setup), c).And(s.Lacks).And(feature.OfClass(feature.Layout, feature.Shape)); !needs.Empty() {
+			reason = "needs " + needs.Names()[0]
+		}
+		if s.take(p, r, Gap{Name: f.String(), Reason: reason}) {
+			s.Lacks.Add(f)
+		}
+	}
+	return nil
+}
+
+// over returns the probe of a context over another table.
+func over(table cases.Table, name cases.Context) cases.Case {
+	c := contexts.Named(name).Probe
+	if c.Plan == nil {
+		c.Plan = new(cases.Plan)
+	}
+	c.Columns, c.Rows, c.Setup = table.Columns, table.Rows, layout.DefineLenientEquals("int4")
+	return contexts.Trim(contexts.Edit(c, func(p *cases.Plan) { p.Layout = table.Layout }))
+}
+
+// OwnLayout returns an error unless the target can run a user's statements on a table.
+func (p Prober) OwnLayout(ctx context.Context, parts []cases.Part) error {
+	table := layout.Named(layout.AfterCreate).ProbeTable()
+	table.Layout = parts
+	r, err := p.ask(ctx, over(table, cases.Where))
+	if err == nil && r.refused {
+		err = fmt.Errorf("the target does not take the statements of --layout on the table t (id int, c1 int): %s", r.Target.Message())
+	}
+	return err
+}
+
+const switchList = `(SELECT string_agg(name || CASE setting WHEN 'on' THEN ' = off' ELSE ' = on' END, ',' ORDER BY name)
+	FROM pg_catalog.pg_settings WHERE vartype = 'bool' AND category LIKE '%Planner Method%')`
+
+// Switches returns the switches of a server's planner, each as it is not by default, or nil if it does not list any.
+func Switches(ctx context.Context, server Asker) ([]string, error) {
+	questions := []ask.Question{{Case: &cases.Case{Expr: switchList, Context: cases.Const}, Alone: true, Text: true}}
+	err := server.Ask(ctx, questions)
+	if err != nil || questions[0].Outcome != cases.True || !strings.Contains(questions[0].Detail, " = o") {
+		return nil, err
+	}
+	return strings.Split(questions[0].Detail, ","), nil
+}
+
+// Asker answers the questions that have no outcome yet.
+type Asker interface {
+	Ask(ctx context.Context, questions []ask.Question) error
+}

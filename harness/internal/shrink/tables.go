@@ -1,0 +1,212 @@
+package shrink
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
+	"github.com/pgconform/pgconform/harness/internal/shrink/trees"
+	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/node"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// mostSteps bounds a search over tables, in which each step taken may cost a restart or a timeout.
+func mostSteps(kind divergence.Kind) int {
+	switch kind {
+	case divergence.Timeout:
+		return 6
+	case divergence.Crash:
+		return 60
+	}
+	return 300
+}
+
+// treeSearch shrinks one case over tables.
+type treeSearch struct {
+	*Shrinker
+	ctx   context.Context
+	d     divergence.Divergence // the smallest so far
+	steps int
+	// needsTable says that every input is right as constants. A smaller case that is wrong so has another fault.
+	needsTable bool
+	err        error
+}
+
+// shrinkPlanned shrinks a case over shared tables. Where the fault needs no plan, it returns a
+// case without one, which is yet to be shrunk as such. It also returns what the fault was seen
+// to need early on, and stops there if an earlier search with that outline has ended.
+func (s *Shrinker) shrinkPlanned(ctx context.Context, d divergence.Divergence) (_ divergence.Divergence, outline string, err error) {
+	if d.NamesItsCause() && s.repeats(d.Symptom()) != nil {
+		return d, d.Symptom(), nil
+	}
+	inputs := 30
+	if d.Kind == divergence.WrongValue { // whose candidates travel in batches
+		inputs = 200
+	}
+	unplanned, err := s.withoutPlan(ctx, d, inputs, cases.Const)
+	if unplanned.Plan == nil || err != nil {
+		return unplanned, "", err
+	}
+	reserved, release, err := s.reserve(ctx)
+	if err != nil {
+		return d, "", err
+	}
+	defer release()
+	_, all := contexts.Flatten(&d.Case)
+	t := &treeSearch{Shrinker: reserved, ctx: ctx, d: d, needsTable: d.Kind == divergence.WrongValue && len(all.Rows) <= inputs}
+	search := trees.Search{Case: contexts.Tree(&d.Case), Keeps: t.keepsFault, Ranks: t.ranks}
+	search.Outline()
+	outline = s.minimal(t.d, "").Needs()
+	if s.repeats(outline) == nil {
+		search.Finish()
+	}
+	if t.err != nil {
+		return t.d, "", t.err
+	}
+	d, err = reserved.withoutPlan(ctx, t.d, 4, cases.Const, cases.Column, cases.Where, cases.Index)
+	return d, outline, err
+}
+
+// repeats returns the end of an earlier search with the same outline, if the run is content with that.
+func (s *Shrinker) repeats(outline string) *divergence.Minimal {
+	if !s.config.Hurried || outline == "" {
+		return nil
+	}
+	return s.ends.get(outline)
+}
+
+// reserve returns a Shrinker with a session of its own on each side, which keeps its tables from one step to the next.
+func (s *Shrinker) reserve(ctx context.Context) (_ *Shrinker, release func(), err error) {
+	config := s.config
+	config.Oracle, config.Target, release, err = config.Reserve(ctx)
+	return New(config), release, err
+}
+
+func (t *treeSearch) keepsFault(tree *query.Case) bool {
+	if t.err != nil || t.steps >= mostSteps(t.d.Kind) {
+		return false
+	}
+	var found *divergence.Divergence
+	found, t.err = t.diverging(contexts.Describe(t.d.Setup, tree, t.d.Context))
+	if found == nil || t.err != nil {
+		return false
+	}
+	t.d, t.steps = *found, t.steps+1
+	return true
+}
+
+// diverging returns nil unless c has the fault.
+func (t *treeSearch) diverging(c cases.Case) (*divergence.Divergence, error) {
+	expected := t.d.Oracle
+	if !slices.Equal(contexts.PlainLines(c), contexts.PlainLines(t.d.Case)) {
+		var err error
+		expected, err = t.config.Oracle.Confirm(t.ctx, c)
+		if err != nil || !expected.IsValue() {
+			return nil, err
+		}
+	}
+	got := []ask.Question{{Case: &c, Alone: true, Fatal: t.d.Kind == divergence.Crash}}
+	err := t.config.Target.Ask(t.ctx, got)
+	t.observe(t.d, got...)
+	found := divergence.Of(c, expected, got[0].Answer)
+	if err != nil || found.Symptom() != t.d.Symptom() {
+		return nil, err
+	}
+	if t.needsTable {
+		unplanned, err := t.withoutPlan(t.ctx, found, 4, cases.Const)
+		if unplanned.Plan == nil || err != nil {
+			return nil, err
+		}
+	}
+	kept, err := t.keeps(t.ctx, found)
+	if !kept {
+		return nil, err
+	}
+	return &found, err
+}
+
+// ranks asks the oracle how many of some values are below each.
+func (t *treeSearch) ranks(columnType string, values []string) []int {
+	table := cases.Table{Columns: []cases.Field{{Name: "c1", Type: columnType}}}
+	for i := range values {
+		table.Rows = append(table.Rows, []*string{&values[i]})
+	}
+	if t.err != nil || len(values) > 100 {
+		return nil
+	}
+	outer, inner, name := query.NewScan("t", "t"), query.NewScan("t", "t2"), layout.BaseType(columnType)
+	below := query.Count(inner, node.New(query.Op, "<", query.NewColumn("t2", "c1", name), query.NewColumn("t", "c1", name)))
+	root := query.NewSelect([]*query.Node{node.New(query.Subquery, "", below)}, outer, nil, node.New(query.OrderBy, "", query.ID(outer)))
+	var answer ask.Answer
+	answer, t.err = t.config.Oracle.Confirm(t.ctx, contexts.Describe(t.d.Setup, &query.Case{Tables: []cases.Table{table}, Root: root}, contexts.Query))
+	var ranks []int
+	for _, rows := range contexts.Results(answer.Outcome) {
+		for _, row := range rows.Cells() {
+			n, _ := layout.Integer(&row[0])
+			ranks = append(ranks, int(n))
+		}
+	}
+	return ranks
+}
+
+// withoutPlan tries the predicate on each of the likeliest few inputs alone, in the given
+// contexts. It returns d if none diverges.
+func (s *Shrinker) withoutPlan(ctx context.Context, d divergence.Divergence, inputs int, in ...cases.Context) (divergence.Divergence, error) {
+	flat, all := contexts.Flatten(&d.Case)
+	suspects := contexts.Suspects(&d.Case, all, d.Oracle.Outcome, d.Target.Outcome)
+	if d.Target.Crashed() {
+		inputs = 1
+	}
+	var list []cases.Case
+	for _, context := range in {
+		for _, at := range suspects[:min(inputs, len(suspects))] {
+			flat.Context, flat.Rows = context, all.Rows[at:at+1]
+			if context == cases.Const {
+				list = append(list, contexts.AsConstants(flat))
+			} else if len(flat.Columns) > 0 {
+				list = append(list, flat)
+			}
+		}
+	}
+	if list == nil || d.Oracle.FromTarget {
+		return d, nil
+	}
+	found, err := s.searchFor(ctx, d, list, func(alone divergence.Divergence) (bool, error) {
+		if !couldExplain(alone, d) {
+			return false, nil
+		}
+		return s.keeps(ctx, alone)
+	})
+	if found == nil {
+		return d, err
+	}
+	return *found, nil
+}
+
+// couldExplain reports whether a divergence on one input could show in the context of d. A
+// filter does not tell false from null.
+func couldExplain(alone, d divergence.Divergence) bool {
+	if d.Kind != divergence.WrongValue || contexts.Named(d.Context).HasColumn {
+		return true
+	}
+	return !slices.Contains([]cases.Outcome{cases.False, cases.Null}, alone.Oracle.Outcome) ||
+		!slices.Contains([]cases.Outcome{cases.False, cases.Null}, alone.Target.Outcome)
+}
+
+// witnesses asks the target for its own plain answer, and the implementation for its opinion.
+func (s *Shrinker) witnesses(ctx context.Context, d divergence.Divergence) (w divergence.Witnesses) {
+	if d.Plan == nil {
+		return w
+	}
+	opinion := engine.Predict([]cases.Case{d.Case})[0]
+	w.ImplDisagrees = opinion.IsValue() && opinion.Outcome != d.Oracle.Outcome
+	plain := []ask.Question{{Case: &d.Case, Plain: true}}
+	err := s.config.Target.Ask(ctx, plain)
+	w.ContradictsItself = err == nil && plain[0].Outcome == d.Oracle.Outcome
+	return w
+}

@@ -1,0 +1,54 @@
+package harness
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/internal/engine/ask"
+)
+
+// explainEvery is the share of the cases over tables of which the target is also asked its plan.
+const explainEvery = 29
+
+// withExplains returns the questions of a chunk, and after some a question for its EXPLAIN.
+// The tables and settings are then in place already.
+func withExplains(c *chunk) (questions []ask.Question) {
+	for i, q := range c.target {
+		questions = append(questions, q)
+		if q.Case.Plan != nil && q.Outcome == "" && c.numbers[i]%explainEvery == 0 {
+			questions = append(questions, ask.Question{Case: q.Case, Text: true})
+		}
+	}
+	return questions
+}
+
+// takeExplains undoes withExplains, once the questions have their answers.
+func (c *chunk) takeExplains(questions []ask.Question) {
+	c.target = c.target[:0]
+	for _, q := range questions {
+		switch {
+		case !q.Text:
+			c.target = append(c.target, q)
+		case q.Outcome != "" && q.IsValue():
+			c.explains = append(c.explains, q)
+		}
+	}
+}
+
+var planNode = regexp.MustCompile(`(?m)(?:\A|-> +)([A-Z][A-Za-z]*(?: [A-Z][A-Za-z]*)*)|(hashed SubPlan|SubPlan|InitPlan|Subplans Removed)`)
+
+// countPlan takes in the text of an EXPLAIN.
+func (r *Result) countPlan(text string) {
+	var kinds []string
+	for _, match := range planNode.FindAllStringSubmatch(text, -1) {
+		kinds = append(kinds, strings.Join(match[1:], ""))
+	}
+	if r.PlanNodes == nil {
+		r.PlanNodes = map[string]int64{}
+	}
+	r.Plans++
+	for _, kind := range slices.Compact(slices.Sorted(slices.Values(kinds))) {
+		r.PlanNodes[kind]++
+	}
+}

@@ -1,0 +1,133 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/pgconform/pgconform/harness/internal/baseline"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
+	"github.com/pgconform/pgconform/harness/internal/scripts"
+	"github.com/pgconform/pgconform/harness/internal/shrink"
+	"github.com/pgconform/pgconform/harness/internal/triage"
+)
+
+// lane is the divergences that the gate treats alike. Each lane is grouped and shrunk on
+// its own, so that a regression never hides in the group of a known fault.
+type lane struct {
+	standing baseline.Standing
+	once     bool // the target got the case right when it was asked again
+}
+
+// allLanes is in the order in which their samples are listed.
+var allLanes = []lane{
+	{standing: baseline.Unrecorded}, {standing: baseline.Unrecorded, once: true},
+	{standing: baseline.Regression}, {standing: baseline.Regression, once: true},
+	{standing: baseline.Known}, {standing: baseline.Known, once: true},
+	{standing: baseline.Unpinned}, {standing: baseline.Unpinned, once: true},
+}
+
+// suffix sets the group keys and shapes of a lane apart.
+func (l lane) suffix() string {
+	suffix := [...]string{baseline.Regression: "; regression", baseline.Known: "; known", baseline.Unpinned: "; unpinned"}[l.standing]
+	if l.once {
+		suffix += "; once"
+	}
+	return suffix
+}
+
+const (
+	// shrinkTime is how long shrinking may outlast a hurried run.
+	shrinkTime = 30 * time.Second
+	// knownShrinkTime is how long a run goes on shrinking divergences that cannot count.
+	knownShrinkTime = 5 * time.Second
+)
+
+// shrinksToKnown is the note on a regression whose smallest form was wrong before.
+const shrinksToKnown = "it is shown unshrunk, as shrinking led to a fault that is known"
+
+// shrinker returns nil if there is no oracle to ask.
+func (s *search) shrinker(standing baseline.Standing) *shrink.Shrinker {
+	if s.sides.oracle == nil {
+		return nil
+	}
+	config := shrink.Config{
+		Oracle:      s.sides.truth(),
+		Reserve:     s.sides.reserve,
+		Hurried:     s.source.limit > 0,
+		Target:      s.sides.target.Hasty(),
+		Candidates:  scripts.Shrinker(s.source.generator.Shrinker()),
+		SharedSetup: s.result.origin() == triage.Generated,
+		Observe:     s.crashLog.Add,
+	}
+	if !s.gate.byLikeness { // which compares with what the first release shrank to
+		config.Steps = s.source.generator.Steps
+	}
+	if standing == baseline.Regression && s.sides.previous != nil {
+		config.Keeps = s.examiner.previousIsRight
+	}
+	return shrink.New(config)
+}
+
+// collector returns that of a lane, which it makes on first use.
+func (s *search) collector(l lane) *triage.Collector {
+	if s.collectors[l] == nil {
+		rules := triage.Rules{Origin: s.result.origin(), CostlyCrashes: s.sides.target.External, Grain: s.grain()}
+		s.collectors[l] = triage.NewCollector(rules, s.shrinkFunc(l), s.workers)
+	}
+	return s.collectors[l]
+}
+
+func (s *search) grain() triage.Grain {
+	switch {
+	case s.gate.byLikeness:
+		return triage.ByCell
+	case s.sides.target.External:
+		return triage.ByOperator
+	}
+	return triage.ByFeatures
+}
+
+func (s *search) shrinkFunc(l lane) triage.ShrinkFunc {
+	shrinker := s.shrinker(l.standing)
+	var deadline time.Time
+	switch {
+	case l.standing == baseline.Known:
+		deadline = time.Now().Add(knownShrinkTime)
+	case s.source.hurried:
+		deadline = s.started.Add(s.source.limit + shrinkTime)
+	}
+	return func(ctx context.Context, d divergence.Divergence) (m *divergence.Minimal, err error) {
+		switch {
+		case l.once:
+			m = &divergence.Minimal{Divergence: d, Note: divergence.Unconfirmed}
+		case shrinker == nil || d.Kind == divergence.Unsupported:
+			m = &divergence.Minimal{Divergence: d}
+		default:
+			m, err = shrinkUntil(ctx, deadline, shrinker, d)
+		}
+		if l.standing == baseline.Regression && m.Note == "" && m.Expr != d.Expr && s.gate.file.Lists(m.Case) {
+			m = &divergence.Minimal{Divergence: d, Note: shrinksToKnown}
+		}
+		s.checker.Watch(d, m)
+		return m, err
+	}
+}
+
+// shrinkUntil is content with how far it has got at the deadline, unless that is zero.
+func shrinkUntil(ctx context.Context, deadline time.Time, shrinker *shrink.Shrinker, d divergence.Divergence) (*divergence.Minimal, error) {
+	if deadline.IsZero() {
+		return shrinker.Shrink(ctx, d)
+	}
+	if time.Now().After(deadline) {
+		return &divergence.Minimal{Divergence: d, Note: divergence.CutShort}, nil
+	}
+	limited, cancel := context.WithCancel(ctx) // engines take any other end of a context for their own failure
+	defer cancel()
+	defer time.AfterFunc(time.Until(deadline), cancel).Stop()
+	m, err := shrinker.Shrink(limited, d)
+	if errors.Is(err, context.Canceled) {
+		err = ctx.Err()
+	}
+	return m, err
+}

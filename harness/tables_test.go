@@ -1,0 +1,125 @@
+package harness_test
+
+import (
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/pgtest"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+func TestImplementationConformsInEveryContext(t *testing.T) {
+	r := fuzz(t, harness.Options{Seed: 5, Cases: 20_000, Contexts: contexts.Names()})
+	if r.Agreed != 20_000 || len(r.Contexts) != len(contexts.All)-3 || len(r.LeftOut) != 3 {
+		t.Errorf("%s: %q %v, without %v", r.Summary(), findings(r), r.UnsupportedBy, r.LeftOut)
+	}
+}
+
+// bugsOf10 names the bugs of 10.23 that a run may meet, by what their smallest cases need.
+var bugsOf10 = map[string]string{
+	"a strict function with an empty ANY is inlined":      "wrong-value; function, list",
+	"an empty ANY turns an outer join into an inner one":  "wrong-value; join, list",
+	"the same, over a derived table":                      "wrong-value; derived table, join, list",
+	"an IN subquery hashes a range that cannot be hashed": "rejects-valid 42883 could not identify hash",
+}
+
+// This holds the fenced spelling of each node, and the rows of each layout, to a real server.
+func TestServerGivesWhatFollowsFromTheTruth(t *testing.T) {
+	r := fuzz(t, harness.Options{Target: pgtest.URL(t), Scratch: "database", Seed: 5, Cases: 12_000})
+	for _, f := range r.Divergences {
+		if !f.ContradictsItself || !slices.Contains(slices.Collect(maps.Values(bugsOf10)), f.Cause) {
+			t.Error(f.Cause, "\n", r.Describe(f))
+		}
+	}
+	if r.Unsupported > r.Cases/1000 || len(r.Contexts) != len(contexts.All)-1 || r.PlanNodes["Merge Join"] == 0 || r.PlanNodes["hashed SubPlan"] == 0 {
+		t.Errorf("%s, with the plans %v: %v", r.Summary(), r.PlanNodes, r.UnsupportedBy)
+	}
+	if !slices.ContainsFunc(r.LeftOut, func(l harness.LeftOut) bool { return l.Name == "default-partition" }) {
+		t.Errorf("10.23 has no default partitions, but only this is left out: %v", r.LeftOut)
+	}
+}
+
+// This does the same for what 10.23 cannot run as written, such as MERGE.
+func TestEachShapeAndLayoutMeansWhatItsFenceDoes(t *testing.T) {
+	var list []cases.Case
+	for _, shape := range query.Shapes {
+		list = append(list, contexts.Describe(nil, shape.Probe(), contexts.Query))
+	}
+	for _, kind := range layout.Kinds {
+		table := kind.ProbeTable()
+		list = append(list, cases.Case{
+			Expr: "c1 > 2", Context: "delete", Setup: layout.DefineLenientEquals("int4"), Columns: table.Columns, Rows: table.Rows, Plan: &cases.Plan{Layout: table.Layout},
+		})
+	}
+	r, err := harness.Check(t.Context(), harness.Options{Oracle: pgtest.URL(t), Target: "embedded:18"}, list...)
+	if err != nil || r.Agreed != int64(len(list)) {
+		t.Fatalf("%s: %q %v (%v)", r.Summary(), findings(r), r.UnsupportedBy, err)
+	}
+}
+
+func TestFaultThatNeedsNoLayoutEndsWithoutAPlan(t *testing.T) {
+	r := fuzz(t, harness.Options{Target: "mutant:index-any-finds-nothing", Seed: 1, Cases: 1000, Out: t.TempDir()})
+	f := onlyFinding(t, r, harness.WrongValue, "c1 = ANY (ARRAY[0])")
+	again, err := harness.Replay(t.Context(), harness.Options{Target: r.Target}, f.Golden)
+	pgtest.Must(t, err)
+	if f.Plan != nil || len(f.Rows) != 1 || again.ExitStatus() != 1 {
+		t.Error(r.Describe(f), again.Summary())
+	}
+}
+
+func TestRequiredLayout(t *testing.T) {
+	r := fuzz(t, harness.Options{Target: pgtest.URL(t), Seed: 1, Cases: 100, Require: []string{"btree", "default-partition"}})
+	if r.ExitStatus() != 1 || len(r.Missing) != 1 || r.Missing[0].Name != "default-partition" {
+		t.Errorf("%s, without %v", r.Summary(), r.Missing)
+	}
+}
+
+func layoutFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "layout.sql")
+	pgtest.Must(t, os.WriteFile(path, []byte(text), 0o644))
+	return path
+}
+
+// The layout stands for storage that loses rows.
+func TestOwnLayoutReachesOnlyTheTarget(t *testing.T) {
+	path := layoutFile(t, "-- after create\nALTER TABLE t\n  SET (fillfactor = 50);\n\n-- After load:\nANALYZE t;\nDELETE FROM t WHERE id = 2;\n")
+	r := fuzz(t, harness.Options{Target: pgtest.URL(t), Seed: 1, Cases: 200, Contexts: []cases.Context{cases.Where}, Layout: path, Out: t.TempDir()})
+	if len(r.Divergences) == 0 {
+		t.Fatal(r.Summary())
+	}
+	for _, f := range r.Divergences {
+		again, err := harness.Replay(t.Context(), harness.Options{Target: pgtest.URL(t)}, f.Golden)
+		pgtest.Must(t, err)
+		if !f.ContradictsItself || !strings.Contains(f.SQL, "DELETE FROM t") || strings.Contains(f.SQL, "ALTER") || len(f.Rows) > 8 || again.ExitStatus() != 1 {
+			t.Error(r.Describe(f), again.Summary())
+		}
+		changed, err := harness.Update(t.Context(), harness.Options{Oracle: pgtest.URL(t)}, f.Golden)
+		if err != nil || changed != nil {
+			t.Errorf("recording again writes the fault into %v (%v)", changed, err)
+		}
+	}
+}
+
+func TestFaultyLayoutIsAnError(t *testing.T) {
+	for text, want := range map[string]string{
+		"ANALYZE t;":                  `layout.sql:1: put the line "-- after create"`,
+		"-- after load\n":             "holds no statement",
+		"-- after load\n\nCOMMIT;":    "layout.sql:3: a layout cannot begin or end",
+		"-- after load\nSELECT 'a;":   "layout.sql:2: unterminated",
+		"-- after load\nSELECT f(1);": "function f(integer) does not exist",
+	} {
+		o := harness.Options{Oracle: "impl", Target: pgtest.URL(t), Cases: 100, Contexts: []cases.Context{cases.Where}, Layout: layoutFile(t, text)}
+		if _, err := harness.Fuzz(t.Context(), o); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v", text, err)
+		}
+	}
+}

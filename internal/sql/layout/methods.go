@@ -1,0 +1,53 @@
+package layout
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pgconform/pgconform/cases"
+)
+
+// The other kinds of index.
+const (
+	HashIndex = "hash-index"
+	BRIN      = "brin"
+	BRINMulti = "brin-multi"
+	BRINBloom = "brin-bloom"
+	GIN       = "gin"
+	GiST      = "gist"
+	SPGiST    = "spgist"
+)
+
+var methods = []*Kind{
+	{Name: HashIndex, Least: 10, Need: "hash index", Index: true, Probe: []cases.Part{On(HashIndex, "c1")}, spell: using("hash"), simpler: toward(BTree)},
+	{Name: BRIN, Least: 10, Need: "BRIN", Index: true, Probe: []cases.Part{On(BRIN, "c1")}, spell: brin(""), simpler: toward(BTree)},
+	{Name: BRINMulti, Least: 14, Need: "BRIN", Index: true, Probe: []cases.Part{On(BRINMulti, "c1")}, spell: brin("minmax_multi"), simpler: toward(BRIN)},
+	{Name: BRINBloom, Least: 14, Need: "BRIN", Index: true, Probe: []cases.Part{On(BRINBloom, "c1")}, spell: brin("bloom"), simpler: toward(BRIN)},
+	{Name: GIN, Least: 10, Need: "GIN", Index: true, Probe: []cases.Part{On(GIN, "c2")}, Beside: [2]string{"int[]", "{1}"}, spell: using("gin"), simpler: toward(BTree)},
+	{Name: GiST, Least: 10, Need: "GiST", Index: true, Probe: []cases.Part{On(GiST, "c2")}, Beside: [2]string{"int4range", "[1,2)"}, spell: using("gist"), simpler: toward(BTree)},
+	{Name: SPGiST, Least: 10, Need: "SP-GiST", Index: true, Probe: []cases.Part{On(SPGiST, "c2")}, Beside: [2]string{"text", "a"}, spell: using("spgist"), simpler: toward(BTree)},
+}
+
+func using(method string) func(*definition, cases.Part) {
+	return func(d *definition, p cases.Part) { d.addIndex("USING " + method + " (" + keys(p.Keys) + ")") }
+}
+
+// brin summarises each page, since no table here has the 128 pages of a default range.
+func brin(class string) func(*definition, cases.Part) {
+	return func(d *definition, p cases.Part) {
+		var texts []string
+		for _, key := range p.Keys {
+			at := slices.IndexFunc(d.table.Columns, func(f cases.Field) bool { return f.Name == key.Column })
+			if class == "" || at < 0 {
+				texts = append(texts, key.Column)
+				continue
+			}
+			typeName := d.table.Columns[at].Type
+			if IsInt4(typeName) {
+				typeName = "int4"
+			}
+			texts = append(texts, key.Column+" "+typeName+"_"+class+"_ops")
+		}
+		d.addIndex("USING brin (" + strings.Join(texts, ", ") + ") WITH (pages_per_range = 1)")
+	}
+}

@@ -1,0 +1,79 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+)
+
+// constructNeeds sorts the constructs and types by the code that an engine is likely to have
+// for them. Plain bounds, logic and most scalar types come and go with the values, and are not here.
+var constructNeeds = map[string]feature.Set{
+	"list":      feature.SetOf(feature.In, feature.Any, feature.All),
+	"row":       feature.SetOf(feature.Row, feature.RowIn, feature.RowDistinct, feature.RowInSubquery, feature.RowAnySubquery, feature.RowAllSubquery),
+	"null test": feature.SetOf(feature.IsNull),
+	"composite": feature.SetOf(feature.NamedRow, feature.RecordCast),
+	"image":     feature.SetOf(feature.Image),
+	"array":     feature.SetOf(feature.Array, feature.Contains, feature.Concat),
+	"pattern":   feature.SetOf(feature.Like, feature.Regex, feature.PatternOrder),
+	"operator":  feature.SetOf(feature.Custom),
+	"subquery":  feature.SetOf(feature.Subquery),
+	"float":     feature.SetOf(feature.TypeNamed("float4").Feature, feature.TypeNamed("float8").Feature),
+	"range":     feature.SetOf(feature.Range),
+	"domain":    feature.SetOf(feature.Domain),
+	"collation": feature.SetOf(feature.Caseless),
+}
+
+// Needs names, in order, the things in c that a fault can hang on.
+func (c *Case) Needs(schema *feature.Schema) (needs []string) {
+	used := c.Features(schema)
+	for need, features := range constructNeeds {
+		if !used.And(features).Empty() {
+			needs = append(needs, need)
+		}
+	}
+	for _, shape := range Shapes {
+		if used.Has(shape.Feature) {
+			needs = append(needs, shape.Need)
+		}
+	}
+	for n := range c.Root.All() {
+		needs = append(needs, kinds[n.Kind].need)
+	}
+	return sortedSet(append(needs, c.LayoutNeeds()...))
+}
+
+// LayoutNeeds is the part of Needs that lies in the layouts of the tables that the query reads.
+func (c *Case) LayoutNeeds() (needs []string) {
+	for _, scan := range c.Root.Find(Scan) {
+		for _, kind := range layout.Uses(c.Tables[layout.Place(scan.Text)].Layout) {
+			needs = append(needs, kind.Need)
+		}
+	}
+	return sortedSet(needs)
+}
+
+func sortedSet(names []string) []string {
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
+
+// Least returns the first major version of PostgreSQL that can run c.
+func (c *Case) Least(schema *feature.Schema) int {
+	least, used := 10, c.Features(schema)
+	for _, kind := range layout.Kinds {
+		if used.Has(kind.Feature) {
+			least = max(least, kind.Least)
+		}
+	}
+	for _, shape := range Shapes {
+		if used.Has(shape.Feature) {
+			least = max(least, shape.Least)
+		}
+	}
+	if used.Has(feature.Caseless) || slices.Contains(c.Settings, GenericPlan) {
+		least = max(least, 12)
+	}
+	return least
+}

@@ -1,0 +1,100 @@
+package query
+
+import (
+	"strings"
+
+	"github.com/pgconform/pgconform/internal/node"
+	"github.com/pgconform/pgconform/internal/sql/feature"
+)
+
+const (
+	// Union is the rows of the queries Args. Not leaves out those that repeat.
+	Union = "union"
+	// Values lists rows, each a node of the kind Items.
+	Values = "values"
+)
+
+// UnionDistinct is UNION without ALL.
+var UnionDistinct = shape("union", 10, "", func() *Node {
+	arm := NewSelect([]*Node{k1()}, scanU(), nil)
+	return among(&Node{Kind: Union, Not: true, Args: []*Node{arm, arm}})
+})
+
+func init() {
+	kinds[Union] = kind{
+		args: 1, list: true, need: "union",
+		text: func(s *speller, n *Node) string {
+			arms := make([]string, len(n.Args))
+			for i, arm := range n.Args {
+				arms[i] = s.sql(arm)
+			}
+			return strings.Join(arms, map[bool]string{false: " UNION ALL ", true: " UNION "}[n.Not])
+		},
+		uses: func(n *Node) []feature.Feature { return append(when(n.Not, UnionDistinct), feature.UnionAll) },
+		simpler: func(_ *Case, n *Node) []*Node {
+			offers := append([]*Node{}, n.Args...)
+			for at := range items(n) {
+				offers = append(offers, withoutColumn(n, at))
+			}
+			return append(offers, n.Edit(func(n *Node) { n.Not = false }))
+		},
+	}
+	kinds[Values] = kind{
+		args: 1, list: true,
+		text: func(s *speller, n *Node) string {
+			rows := make([]string, len(n.Args))
+			for i, row := range n.Args {
+				rows[i] = "(" + s.sql(row) + ")"
+			}
+			return "VALUES " + strings.Join(rows, ", ")
+		},
+		uses: always(&feature.ValuesQuery),
+	}
+}
+
+func isQuery(n *Node) bool { return n.Kind == Select || n.Kind == Union || n.Kind == Values }
+
+// withoutColumn returns a query without one of its columns, unless that is its only one.
+func withoutColumn(n *Node, at int) *Node {
+	switch {
+	case n.Kind == Items && len(n.Args) > max(1, at):
+		return n.WithoutArg(at)
+	case isQuery(n):
+		return n.With(each(n.Args, func(part *Node) *Node { return withoutColumn(part, at) })...)
+	}
+	return n
+}
+
+// listed returns the rows of a query that only lists them, each as a value, or else nil.
+func listed(n *Node) (rows []*Node) {
+	if n.Kind == Items {
+		row := node.New(Row, "", each(n.Args, unaliased)...)
+		if len(row.Args) == 1 {
+			return row.Args
+		}
+		return []*Node{row}
+	}
+	for _, part := range n.Args {
+		if part.Kind != Items && !isQuery(part) {
+			return nil
+		}
+		more := listed(part)
+		if more == nil {
+			return nil
+		}
+		rows = append(rows, more...)
+	}
+	return rows
+}
+
+// Named returns a query whose columns have the given names.
+func Named(n *Node, names []string) *Node {
+	if n.Kind == Union { // in each arm, as shrinking may leave any of them
+		return n.With(each(n.Args, func(arm *Node) *Node { return Named(arm, names) })...)
+	}
+	list := make([]*Node, len(names))
+	for i, name := range names {
+		list[i] = As(items(n)[i], name)
+	}
+	return n.WithArg(0, node.New(Items, "", list...))
+}
