@@ -43,6 +43,7 @@ type selection struct {
 	onlyShared      bool
 	layout          []cases.Part
 	switches        []string
+	probed          storage.Probed
 	missing, wanted feature.Set
 	comparable      []*domain // the allowed types that have an equality
 	setup           []string
@@ -68,7 +69,8 @@ func (s Selection) resolve() (*selection, error) {
 		return nil, err
 	}
 	r.contexts, r.shared = s.splitContexts()
-	r.onlyShared, r.layout, r.switches = r.contexts == nil, s.Layout, s.Switches
+	r.onlyShared, r.switches = r.contexts == nil, s.Switches
+	r.takeLayout(s)
 	if r.onlyShared {
 		r.contexts = []cases.Context{cases.Const} // to find the cells
 	}
@@ -81,10 +83,28 @@ func (s Selection) resolve() (*selection, error) {
 	}
 	r.setup = definitions(r.missing)
 	if r.shared != nil {
-		r.setup = slices.Clip(append(r.setup, tables.Definitions(r.missing)...))
+		r.setup = slices.Clip(append(r.setup, tables.Definitions(r.missing, r.probed.Types)...))
 	}
-	r.schema = feature.NewSchema(slices.Concat(definitions(feature.Set{}), tables.Definitions(feature.Set{}))) // all, to see what an undefined type would need
+	r.schema = feature.NewSchema(slices.Concat(definitions(feature.Set{}), tables.Definitions(feature.Set{}, nil))) // all, to see what an undefined type would need
 	return r, nil
+}
+
+// takeLayout takes in a user's statements, and leaves out the parts of ours that do not go with them.
+func (s *selection) takeLayout(given Selection) {
+	s.probed = storage.Probed{FirstOnly: true, Alone: []string{storage.UpdatedRows, storage.DeletedRows}} // unless probes know better
+	if given.Probed != nil {
+		s.probed = *given.Probed
+	}
+	for _, part := range given.Layout {
+		if storage.IsOwn(part) && len(part.Values) > 0 {
+			s.layout = append(s.layout, part)
+		}
+	}
+	for _, kind := range s.probed.Alone {
+		if s.layout != nil {
+			s.missing.Add(storage.Named(kind).Feature)
+		}
+	}
 }
 
 func (s *selection) allows(f feature.Feature) bool { return !s.missing.Has(f) }

@@ -32,7 +32,7 @@ const recentBlocks = 64
 // newSharedTables returns nil if the selection leaves no case over a shared table.
 func newSharedTables(s *selection, cells []Cell) *sharedTables {
 	t := &sharedTables{
-		config: tables.Config{Contexts: s.shared, Missing: s.missing, Wanted: s.wanted, Setup: s.setup, Schema: s.schema, Own: s.layout, Switches: s.switches},
+		config: tables.Config{Contexts: s.shared, Missing: s.missing, Wanted: s.wanted, Setup: s.setup, Schema: s.schema, Own: s.layout, Probed: s.probed, Switches: s.switches},
 		cellOf: map[Cell]int{},
 	}
 	if len(s.switches) == 0 {

@@ -81,3 +81,31 @@ func TestSharedIndexesAreUsed(t *testing.T) {
 		t.Error("too few")
 	}
 }
+
+func TestOwnStatementsAndTypesReachEveryTable(t *testing.T) {
+	const index = "CREATE INDEX ON t USING gist (:column)"
+	g := generator(t, generators.Selection{
+		Contexts: overTables(),
+		Layout:   []cases.Part{{Kind: layout.AfterLoad, Values: []string{index}}},
+		Probed: &layout.Probed{
+			Takes: map[string][]string{index: {"seg", "float8"}},
+			Types: []layout.OwnType{{Name: "seg", Values: []string{"1", "1 .. 2", "3"}, Ranks: []int{0, 1, 2}, Operators: []string{"=", "@>"}}},
+		},
+	})
+	var all strings.Builder
+	for k := int64(0); k < 3000; k += 7 {
+		c, _ := g.At(1, k)
+		all.WriteString(c.Expr)
+		for _, table := range contexts.Tables(&c) {
+			at := slices.IndexFunc(table.Columns, func(f cases.Field) bool { return f.Name == table.Layout[0].Keys[0].Column })
+			if name := table.Columns[at].Type; name != "seg" && name != "float8" {
+				t.Fatalf("case %d has the index on a %s", k, name)
+			}
+		}
+	}
+	for _, want := range []string{"::seg[]", "::seg_pair", " @> '1 .. 2'::seg"} {
+		if !strings.Contains(all.String(), want) {
+			t.Errorf("no case has %s", want)
+		}
+	}
+}

@@ -32,8 +32,9 @@ type Config struct {
 	Missing, Wanted feature.Set
 	Setup           []string
 	Schema          *feature.Schema
-	Own             []cases.Part // a user's statements
-	Switches        []string     // the planner's, each as it is not by default
+	Own             []cases.Part  // a user's statements
+	Probed          layout.Probed // what the target has shown about those
+	Switches        []string      // the planner's, each as it is not by default
 }
 
 // Drawn is a case, and what its coverage cell is.
@@ -95,9 +96,13 @@ func (c *Config) Block(seed, number uint64) []Drawn {
 }
 
 func (b *block) draw() []Drawn {
-	if !b.drawPools() || !b.drawTables() {
-		return nil
+	for tries := 0; b.pools == nil || !b.servesOwn(b.pools); tries++ {
+		if tries == 10 {
+			return nil
+		}
+		b.drawPools()
 	}
+	b.drawTables()
 	hasIndex := slices.ContainsFunc(b.shared[0].Layout, layout.IsIndex)
 	names := slices.DeleteFunc(slices.Clone(b.Contexts), func(name cases.Context) bool {
 		return name == cases.Where && hasIndex || name == cases.Index && !hasIndex

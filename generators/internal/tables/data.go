@@ -38,7 +38,7 @@ type key struct {
 
 func (t *table) has(kind string) bool { return layout.Has(t.parts, kind) }
 
-func (b *block) drawTables() bool {
+func (b *block) drawTables() {
 	count := 2
 	if b.whole {
 		count = b.from(2, len(layout.Names))
@@ -52,6 +52,9 @@ func (b *block) drawTables() bool {
 		if len(b.tables) > 0 && b.now(twinTable) {
 			pools, t.division = each(b.tables[0].columns, func(c *column) *pool { return c.pool }), b.tables[0].division
 		}
+		for b.getsOwn() && !b.servesOwn(pools) {
+			pools = append(pools[max(0, len(pools)-len(b.pools)):], pick(b, b.pools))
+		}
 		for _, p := range pools {
 			b.addColumn(t, p)
 		}
@@ -59,7 +62,6 @@ func (b *block) drawTables() bool {
 		b.drawLayout(t)
 		b.tables, b.shared = append(b.tables, t), append(b.shared, t.export())
 	}
-	return true
 }
 
 func (t *table) export() cases.Table {

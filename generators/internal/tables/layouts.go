@@ -14,12 +14,13 @@ import (
 // drawLayout gives a table its parts. It removes the rows that a constraint would refuse.
 func (b *block) drawLayout(t *table) {
 	// A user's storage may not go with partitions or keys of ours.
-	if b.Own != nil && len(b.tables) == 0 {
-		t.parts = slices.Clone(b.Own)
+	if b.getsOwn() {
+		b.addOwn(t)
 	} else {
 		b.drawStructure(t)
 	}
-	if !slices.ContainsFunc(t.parts, layout.IsPartitioning) || b.allows(part(layout.PartitionedIndex)) {
+	competes := b.getsOwn() && t.keys != nil && !b.now(besideOwn)
+	if !competes && (!slices.ContainsFunc(t.parts, layout.IsPartitioning) || b.allows(part(layout.PartitionedIndex))) {
 		for count := 0; count < 2 && b.now([]weight{indexed, secondIndex}[count]); count++ {
 			b.drawIndex(t)
 		}
@@ -34,11 +35,9 @@ func (b *block) drawLayout(t *table) {
 	if custom := some(b, 1, t.columns, hasCustomOperators); custom != nil && len(b.tables) == 0 && b.now(hashOperator) {
 		t.parts = append(t.parts, layout.With(layout.On(layout.HashOperator), layout.LenientEquals, custom[0].base))
 	}
-	if !t.has(layout.AfterCreate) && !t.has(layout.AfterLoad) {
-		t.addIf(b.now(rowSecurity), layout.On(layout.RowSecurity))
-		t.addIf(b.now(updatedRows), layout.On(layout.UpdatedRows))
-		t.addIf(b.now(deletedRows), layout.On(layout.DeletedRows))
-	}
+	t.addIf(b.Own == nil && b.now(rowSecurity), layout.On(layout.RowSecurity))
+	t.addIf(b.now(updatedRows), layout.On(layout.UpdatedRows))
+	t.addIf(b.now(deletedRows), layout.On(layout.DeletedRows))
 	t.addIf(b.now(vacuumed), layout.On(layout.Vacuum))
 	if b.now(analysed) {
 		joint := some(b, 3, t.columns, func(c *column) bool { return c.parts == nil && !t.isGenerated(c) })
@@ -158,7 +157,7 @@ var methods = []struct {
 	}},
 	{layout.BRINMulti, func(p *pool) bool { return p.name == p.base && (p.isNumber() || p.family == "date" || p.is("uuid")) }},
 	{layout.BRINBloom, func(p *pool) bool { return p.name == p.base && (p.isNumber() || p.is("text", "uuid", "date")) }},
-	{layout.GIN, (*pool).isArray},
+	{layout.GIN, func(p *pool) bool { return p.isArray() && !p.unordered() }},
 	{layout.GiST, (*pool).isRange},
 	{layout.SPGiST, func(p *pool) bool { return p.isRange() || p.is("text") && p.collation == "" }},
 }
@@ -175,13 +174,16 @@ func (b *block) drawIndex(t *table) {
 		}
 		return
 	}
-	keys := asKeys(some(b, b.from(1, 3), t.columns, func(*column) bool { return true }))
+	keys := asKeys(some(b, b.from(1, 3), t.columns, func(c *column) bool { return !c.unordered() }))
+	if len(keys) == 0 {
+		return
+	}
 	for i := range keys {
 		b.varyKey(t, &keys[i])
 	}
 	index := cases.Part{Kind: layout.BTree, Keys: each(keys, func(k key) cases.Key { return k.Key })}
 	switch condition := b.indexCondition(t); {
-	case choice == partialIndex && condition != "":
+	case choice == partialIndex && condition != "" && b.Probed.Types == nil:
 		index.Kind, index.Values = layout.PartialIndex, []string{condition}
 	case choice == includeIndex:
 		index.Kind, index.Values = layout.IncludeIndex, []string{t.ID}

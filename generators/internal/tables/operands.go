@@ -53,7 +53,7 @@ func (b *block) subject(sc *scope) term {
 func (b *block) subjects(sc *scope) []term {
 	if len(sc.relations) > 0 {
 		if r := pick(b, sc.relations); r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
-			if key := pick(b, r.keys); len(key) > 1 {
+			if key := pick(b, r.keys); len(key) > 1 && !slices.ContainsFunc(key, term.unordered) {
 				from := min(b.below(len(key)-1), b.below(len(key)-1))
 				return key[from:b.from(from+2, len(key))]
 			}
@@ -62,6 +62,9 @@ func (b *block) subjects(sc *scope) []term {
 	fields := make([]term, pick(b, []int{1, 2, 2, 2, 2, 3}))
 	for i := range fields {
 		fields[i] = b.subject(sc)
+		if fields[i].unordered() {
+			fields[i] = b.exact(term{pool: b.integers("int4", 0, 2)})
+		}
 	}
 	return fields
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/sql/edge"
 	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
 	"github.com/pgconform/pgconform/internal/sql/literal"
 	"github.com/pgconform/pgconform/internal/sql/query"
 	"github.com/pgconform/pgconform/internal/sql/tree"
@@ -54,12 +55,13 @@ type pool struct {
 	ranked bool    // the order of its values is known
 	small  bool    // its values are integers that arithmetic cannot overflow
 	domain bool
+	own    *layout.OwnType // if it is a user's
 }
 
 func (p *pool) is(bases ...string) bool { return slices.Contains(bases, p.base) }
 func (p *pool) isText() bool            { return p.family == "text" }
 func (p *pool) isNumber() bool          { return p.family == "int4" }
-func (p *pool) isRange() bool           { return strings.HasSuffix(p.base, "range") }
+func (p *pool) isRange() bool           { return p.own == nil && strings.HasSuffix(p.base, "range") }
 func (p *pool) isArray() bool           { return len(p.parts) == 1 }
 func (p *pool) isComposite() bool       { return len(p.parts) > 1 }
 
@@ -68,24 +70,25 @@ func (p *pool) nests() bool { return !p.isArray() && !p.domain }
 
 // hashes reports whether p has a hash function, also in version 10.
 func (p *pool) hashes() bool {
-	return !p.is("money", "money_range") && !p.isComposite() && (!p.isArray() || p.parts[0].hashes())
+	return (p.own == nil || p.own.Hashes) && !p.is("money", "money_range") && !p.isComposite() && (!p.isArray() || p.parts[0].hashes())
 }
 
 // hasTwins reports whether two of its values may be equal and yet differ, as 1.0 and 1.00 do.
 func (p *pool) hasTwins() bool {
-	return !p.ranked || len(slices.CompactFunc(slices.Clone(p.values), func(x, y *value) bool { return compareValues(x, y) == 0 })) < len(p.values)
+	return !p.ranked || p.own != nil || p.parts != nil && p.parts[0].hasTwins() || len(slices.CompactFunc(slices.Clone(p.values), func(x, y *value) bool { return compareValues(x, y) == 0 })) < len(p.values)
 }
 
 // poolSizes are the numbers of values that a pool can have.
 var poolSizes = []int{2, 3, 3, 4, 4, 5, 6, 8, 12}
 
 // drawPools makes a few pools, and then others of which each compares with one of those, or holds it.
-func (b *block) drawPools() bool {
+func (b *block) drawPools() {
+	b.pools = nil
 	for range b.from(1, 2) {
 		b.addPool(b.drawBasePool())
 	}
 	if len(b.pools) == 0 {
-		return false
+		return
 	}
 	for range b.from(1, 3) {
 		p := pick(b, b.pools)
@@ -94,7 +97,7 @@ func (b *block) drawPools() bool {
 			p = b.kinOf(p)
 		case choice == arrayPool && p.nests() && p.collation == "":
 			p = b.arrays(p)
-		case choice == pairPool && edge.Values(p.base) != nil && !p.domain && p.collation == "":
+		case choice == pairPool && (edge.Values(p.base) != nil || p.own != nil && p.ranked) && !p.domain && p.collation == "":
 			p = b.pairs(p)
 		case choice == domainPool && p.is(domainTypes...) && p.collation == "":
 			p = new(*p)
@@ -102,7 +105,6 @@ func (b *block) drawPools() bool {
 		}
 		b.addPool(p)
 	}
-	return true
 }
 
 // addPool keeps the values that the selection allows.
@@ -122,6 +124,9 @@ func (b *block) addPool(p *pool) {
 }
 
 func (b *block) drawBasePool() *pool {
+	if b.Probed.Types != nil && (b.pools == nil || b.below(2) == 0) {
+		return b.ownPool()
+	}
 	size := pick(b, poolSizes)
 	switch b.choose(anyScalar, plainIntegers, booleans, caselessText, ranges, money) {
 	case plainIntegers:
@@ -244,6 +249,9 @@ func (b *block) arrays(element *pool) *pool {
 
 func (b *block) pairs(field *pool) *pool {
 	name := field.base + "_pair"
+	if field.own != nil {
+		name, _ = field.own.Pair()
+	}
 	p := &pool{name: name, family: name, feature: field.feature, parts: []*pool{field, field}, ranked: true}
 	for range pick(b, poolSizes) {
 		p.values = append(p.values, container(syntax.Row, []*value{b.partOf(field), b.partOf(field)}))

@@ -64,6 +64,7 @@ var (
 
 	indexed      = chance(55)
 	secondIndex  = chance(20)
+	besideOwn    = chance(10) // ours, and any way to scan, where a user's statement has columns
 	btreeIndex   = share(60, part(layout.BTree))
 	partialIndex = share(8, part(layout.PartialIndex))
 	includeIndex = share(5, part(layout.IncludeIndex))
@@ -94,8 +95,8 @@ var (
 	rereadJoin = share(2) // a merge join that goes back in its inner side, with no copy of it
 
 	switchedOff = chance(5)
-	switchedOn  = chance(50) // what is off by default is reached in no other way
-	parallel    = chance(2)
+	switchedOn  = chance(50)  // what is off by default is reached in no other way
+	parallel    = chance(0.2) // such a plan takes as long as fifty others
 	otherLimit  = chance(8)
 
 	// Statements, by their contexts

@@ -50,7 +50,7 @@ type scope struct {
 }
 
 // mostCombinations bounds the rows of a scope, and so the time of a case.
-const mostCombinations = 8000
+const mostCombinations = 4000
 
 func (sc *scope) inner() *scope { return &scope{outer: sc, rows: sc.rows} }
 

@@ -36,7 +36,10 @@ func (b *block) hasPart(test func(*table) bool) bool { return slices.ContainsFun
 
 func (b *block) drawSettings() []string {
 	settings := slices.Clone(ways[b.choose(anyJoin, loopJoin, hashJoin, mergeJoin, rereadJoin)])
-	if b.hasPart(func(t *table) bool { return slices.ContainsFunc(t.parts, layout.IsIndex) }) || b.Own != nil {
+	switch {
+	case len(b.Probed.Takes) > 0 && !b.now(besideOwn): // whichever way of scanning the user's index has
+		settings = append(settings, ways[indexesOnly]...)
+	case b.hasPart(func(t *table) bool { return slices.ContainsFunc(t.parts, layout.IsIndex) }) || b.Own != nil:
 		settings = append(settings, ways[b.choose(anyScan, indexScan, bitmapScan, indexesOnly)]...)
 	}
 	if b.hasPart(func(t *table) bool { return t.has(layout.Check) }) {

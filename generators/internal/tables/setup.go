@@ -10,7 +10,7 @@ import (
 var domainTypes = []string{"int4", "text"}
 
 // Definitions returns what only cases over tables use, without those that need a missing feature.
-func Definitions(missing feature.Set) (setup []string) {
+func Definitions(missing feature.Set, own []layout.OwnType) (setup []string) {
 	has := func(features ...feature.Feature) bool { return feature.SetOf(features...).And(missing).Empty() }
 	for _, name := range domainTypes {
 		t := feature.RespellType(&syntax.Type{Name: name}, missing).String()
@@ -26,6 +26,11 @@ func Definitions(missing feature.Set) (setup []string) {
 	}
 	if has(feature.Caseless) {
 		setup = append(setup, "CREATE COLLATION "+feature.CaselessName+" (provider = icu, locale = '@colStrength=secondary', deterministic = false)")
+	}
+	for _, t := range own {
+		if _, definition := t.Pair(); t.Ranks != nil && has(feature.NamedRow) {
+			setup = append(setup, definition)
+		}
 	}
 	return setup
 }

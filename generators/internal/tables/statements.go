@@ -71,7 +71,7 @@ func (b *block) overTwoTables(sc *scope, name cases.Context) *query.Node {
 	u := b.scan(side, b.tables[1])
 	side.rows *= sc.rows
 	join := b.join(sc, side, innerJoin, t.node, u.node)
-	if len(join.Args) < 3 || sc.rows > 4*mostCombinations {
+	if len(join.Args) < 3 || sc.rows > mostCombinations {
 		return nil
 	}
 	var plan cases.Plan

@@ -111,6 +111,9 @@ func (b *block) operator() string {
 
 // bareTest returns nil if the test that it picks is not for the type of t.
 func (b *block) bareTest(sc *scope, t term) *query.Node {
+	if t.unordered() {
+		return b.ownOperator(sc, t)
+	}
 	switch b.choose(comparison, inList, quantified, rowComparison, rowInList, nullTest, between, distinction, asRecords, ownOperator, customTest, inSubquery, anySubquery, existence) {
 	case inList:
 		return b.inList(sc, t)
@@ -271,6 +274,10 @@ func values(list []*edge.Value) []*value {
 // ownOperator draws a test that only the type of t has. Some kind of index serves most of them.
 func (b *block) ownOperator(sc *scope, t term) *query.Node {
 	switch {
+	case t.own != nil:
+		return b.ownTest(sc, t)
+	case t.unordered():
+		return nil
 	case t.is("bool"):
 		return b.about(t, feature.IsTruth, "is true", b.is(t.node, pick(b, []string{"true", "false", "unknown"})))
 	case t.isArray() && t.column != nil || t.isRange():

@@ -42,7 +42,7 @@ func brin(class string) func(*definition, cases.Part) {
 				texts = append(texts, key.Column)
 				continue
 			}
-			typeName := d.table.Columns[at].Type
+			typeName := BaseType(d.table.Columns[at].Type)
 			if IsInt4(typeName) {
 				typeName = "int4"
 			}
