@@ -29,7 +29,7 @@ func (e *engines) open(ctx context.Context, o Options, result *Result) (err erro
 	}
 	result.Target, result.TargetVersion = e.target.Name, e.target.Version
 	if o.Previous != "" {
-		config := o.targetConfig()
+		config := o.withLayout(o.targetConfig())
 		config.Previous = true
 		e.previous, err = engine.Open(ctx, o.Previous, config)
 		if err != nil {
@@ -59,7 +59,7 @@ func (o Options) targetConfig() engine.Config {
 }
 
 func openTarget(ctx context.Context, o Options, trusted bool) (*engine.Engine, error) {
-	config := o.targetConfig()
+	config := o.withLayout(o.targetConfig())
 	config.Oracle = trusted
 	if o.Engine == nil {
 		return engine.Open(ctx, cmp.Or(o.Target, "impl"), config)

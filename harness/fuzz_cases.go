@@ -66,7 +66,7 @@ func (g generated) probed(ctx context.Context, o Options, sides engines, prober 
 		support.Switches, err = probe.Switches(ctx, sides.target)
 	}
 	if err == nil && o.layout != nil {
-		err = prober.OwnLayout(ctx, o.layout)
+		err = prober.OwnLayout(ctx, &support, o.layout)
 	}
 	if err != nil {
 		return nil, err
@@ -90,6 +90,7 @@ func (g generated) within(o Options, target *engine.Engine, support probe.Suppor
 	selection := o.selection()
 	selection.Contexts, selection.Skip = support.Contexts, slices.Concat(o.Skip, support.Lacks.Names())
 	selection.Edition, selection.Switches = g.edition, support.Switches
+	selection.Probed = support.Probed
 	generator, err := newGenerator(selection)
 	if err != nil {
 		return nil, fmt.Errorf("%w, as the target lacks %s", err, strings.Join(support.Lacks.Without(feature.OfClass(feature.Spelling)).Names(), ", "))
@@ -98,6 +99,7 @@ func (g generated) within(o Options, target *engine.Engine, support probe.Suppor
 		seed:      o.Seed,
 		cells:     generator.Cells(),
 		support:   support,
+		layout:    o.layout,
 		generator: generator,
 		chunkSize: chunkSizes(target, support.Contexts),
 		explains:  support.Switches != nil,

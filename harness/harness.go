@@ -39,6 +39,9 @@ func Fuzz(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.layout == nil {
+		o.layout = pinnedLayout(o.Known)
+	}
 	for _, part := range o.layout {
 		o.loopback = o.loopback || slices.ContainsFunc(part.Values, script.NeedsLoopback)
 	}
@@ -74,7 +77,10 @@ func replay(ctx context.Context, command string, o Options, paths []string) (*Re
 	var recorded given
 	for _, file := range files {
 		recorded.list = append(recorded.list, file.Cases()...)
-		o.loopback = o.loopback || script.NeedsLoopback(file.Text)
+		err = o.provideFor(file.Script)
+		if err != nil {
+			return nil, err
+		}
 		for i, outcome := range file.Outcomes {
 			recorded.records = append(recorded.records, record{outcome: outcome, form: file.Form, path: file.Path, line: file.Items[i].Line})
 		}

@@ -130,6 +130,7 @@ func (r *Result) add(s *Result) {
 	r.Cases, r.Agreed, r.Diverged, r.Unsupported = r.Cases+s.Cases, r.Agreed+s.Agreed, r.Diverged+s.Diverged, r.Unsupported+s.Unsupported
 	r.ElapsedSeconds, r.Stopped, r.Error = max(r.ElapsedSeconds, s.ElapsedSeconds), cmp.Or(r.Stopped, s.Stopped), cmp.Or(r.Error, s.Error)
 	r.Improved += s.Improved
+	r.OwnLayout = r.OwnLayout.plus(s.OwnLayout)
 	for outcome, n := range s.Outcomes {
 		r.Outcomes[outcome] += n
 	}

@@ -24,6 +24,15 @@ func PinnedSeed(path string) (seed int64, pinned bool) {
 	return file.Fuzz.Seed, true
 }
 
+// pinnedLayout returns the layout of the cases that the baseline at path stores, if any.
+func pinnedLayout(path string) []cases.Part {
+	file, err := baseline.Read(path, false)
+	if err != nil || file.Fuzz == nil || file.Fuzz.Packs == nil {
+		return nil
+	}
+	return file.Fuzz.Choice.Layout
+}
+
 func (o Options) choice() baseline.Choice {
 	return baseline.Choice{Contexts: o.Contexts, Only: o.Only, Skip: o.Skip, Layout: o.layout}
 }
@@ -106,6 +115,9 @@ func reopen(ctx context.Context, o Options, sides engines, pin *baseline.Pin) (*
 	}
 	if len(settings.Gaps) > 0 {
 		return nil, fmt.Errorf("the oracle has another %s: %s", settings.Gaps[0].Name, settings.Gaps[0].Reason)
+	}
+	if again := support; o.layout != nil && pin.Packs != nil && sides.prober(o).OwnLayout(ctx, &again, o.layout) == nil {
+		support.Probed, support.Limits = again.Probed, again.Limits // for shrinking, and for cases beyond those
 	}
 	s, err := pinnedCases(o, sides.target, support, pin)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine/ask"
 )
 
@@ -18,6 +19,9 @@ func withExplains(c *chunk) (questions []ask.Question) {
 		questions = append(questions, q)
 		if q.Case.Plan != nil && q.Outcome == "" && c.numbers[i]%explainEvery == 0 {
 			questions = append(questions, ask.Question{Case: q.Case, Text: true})
+			if hasOwnIndex(q.Case) {
+				questions = append(questions, ask.Question{Case: steered(q.Case), Text: true})
+			}
 		}
 	}
 	return questions
@@ -26,10 +30,14 @@ func withExplains(c *chunk) (questions []ask.Question) {
 // takeExplains undoes withExplains, once the questions have their answers.
 func (c *chunk) takeExplains(questions []ask.Question) {
 	c.target = c.target[:0]
-	for _, q := range questions {
+	for i, q := range questions {
 		switch {
 		case !q.Text:
 			c.target = append(c.target, q)
+		case questions[i-1].Text:
+			if first := questions[i-1]; first.Outcome == cases.True && q.Outcome == cases.True {
+				c.indexPlans = append(c.indexPlans, indexPlan{of: first.Case, chosen: first.Detail, steered: q.Detail})
+			}
 		case q.Outcome != "" && q.IsValue():
 			c.explains = append(c.explains, q)
 		}

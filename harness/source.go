@@ -32,6 +32,7 @@ type source struct {
 
 	cells     []generators.Cell
 	layouts   []LayoutCoverage
+	layout    []cases.Part // the user's
 	support   probe.Support
 	generator *generators.Generator // whose shrinker keeps to what the target has
 	records   []record              // by the number of the case, in a replay
@@ -96,6 +97,7 @@ type chunk struct {
 	kinds          []divergence.Kind // "" where there is no divergence
 	divergences    []judged
 	explains       []ask.Question
+	indexPlans     []indexPlan
 }
 
 // judged is a divergence, with the lane that it goes to.

@@ -33,10 +33,14 @@ func (f *Finding) replays() bool {
 // storeFindings writes a golden file for each confirmed finding that is new.
 func storeFindings(ctx context.Context, o Options, sides engines, r *Result) (failure error) {
 	writes := o.Out != "" && sides.oracle != nil && sides.oracle.External
+	for i := range r.Samples {
+		r.Samples[i].prepend(o)
+	}
 	for i := range r.Divergences {
 		f := &r.Divergences[i]
+		f.prepend(o)
 		if writes && f.replays() && !f.Known {
-			failure = cmp.Or(failure, r.store(ctx, sides, f, o.Out))
+			failure = cmp.Or(failure, r.store(ctx, sides, f, o))
 		}
 		if f.Golden != "" && o.Engine == nil {
 			f.Replay = r.replayCommand(f.Golden)
@@ -53,7 +57,7 @@ func needsDatabase(path string) bool {
 	return err == nil && files[0].NeedsDatabase
 }
 
-func (r *Result) store(ctx context.Context, sides engines, f *Finding, folder string) (err error) {
+func (r *Result) store(ctx context.Context, sides engines, f *Finding, o Options) (err error) {
 	origin := fmt.Sprintf("shrunk from case %d of seed %d: ", f.Number, r.seedOf(f))
 	if r.origin() != triage.Generated || f.Number == triage.NoNumber {
 		origin = "shrunk from: "
@@ -61,14 +65,14 @@ func (r *Result) store(ctx context.Context, sides engines, f *Finding, folder st
 	origin += plain.Cut(f.Original, 2000)
 	switch {
 	case f.Plan != nil:
-		f.Golden, err = r.storePlanned(f, folder, origin)
+		f.Golden, err = r.storePlanned(f, o, origin)
 	case f.Script != nil:
-		f.Golden, err = r.storeScript(ctx, sides, f, folder)
+		f.Golden, err = r.storeScript(ctx, sides, f, o.Out)
 	default:
-		f.Golden, err = golden.Store(folder, f.Case, f.expected(),
+		f.Golden, err = golden.Store(o.Out, f.Case, f.expected(), append(golden.SettingComments(o.settings()),
 			fmt.Sprintf("%s: %s gives %s", f.Kind, r.OracleTitle(), f.expected()),
 			fmt.Sprintf("the target %s gives %s %s", r.Target, f.got().Outcome, plain.Cut(f.got().Headline(), 200)),
-			origin)
+			origin)...)
 	}
 	if errors.Is(err, golden.ErrUnfit) {
 		f.Note = err.Error()

@@ -2,6 +2,7 @@ package harness
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/harness/internal/divergence"
@@ -52,10 +53,14 @@ const derivedMark = ": by the plain answer of "
 // storePlanned writes the script of a finding over shared tables, with the results that
 // follow from the oracle's truth. No server is asked for them, as 10.23 may lack the
 // layout, or have the fault.
-func (r *Result) storePlanned(f *Finding, folder, origin string) (path string, err error) {
+func (r *Result) storePlanned(f *Finding, o Options, origin string) (path string, err error) {
 	var statements []golden.Statement
+	for _, sql := range o.once() {
+		statements = append(statements, golden.Statement{SQL: sql})
+	}
+	commits := statements != nil // an extension may need that, and a schema that it can find again
 	for _, line := range contexts.Reproducer(f.Case, f.OracleRows) {
-		if line.SQL == contexts.Begin { // the file has its own
+		if line.SQL == contexts.Begin && !commits { // the file has its own
 			continue
 		}
 		statement := golden.Statement{SQL: line.SQL}
@@ -80,5 +85,9 @@ func (r *Result) storePlanned(f *Finding, folder, origin string) (path string, e
 		comments = append(comments, "it needs parameters in binary form, which a script cannot send")
 	}
 	least := contexts.Tree(&f.Case).Least(feature.NewSchema(f.Setup))
-	return golden.StoreScript(folder, string(f.Context), least, statements, append(comments, origin)...)
+	comments = slices.Concat(golden.SettingComments(o.settings()), comments, []string{origin})
+	if commits {
+		return golden.StoreCommitted(o.Out, string(f.Context), least, statements, comments...)
+	}
+	return golden.StoreScript(o.Out, string(f.Context), least, statements, comments...)
 }

@@ -34,6 +34,9 @@ func (s *source) meaningful(c cases.Case, oracle, target ask.Answer) ask.Answer 
 	if oracle.Outcome == cases.Unsupported || target.Outcome == "" {
 		return target
 	}
+	if s.support.IsLimit(&c, target) {
+		return ask.Unsupported("a limit of your storage: " + target.Headline())
+	}
 	if s.refusesMistakes && scripts.IsMistake(c, oracle) && divergence.Classify(oracle, target) == "" {
 		return ask.Unsupported("the oracle rejects it (" + oracle.Headline() + ")" + mistakeAdvice)
 	}
@@ -99,6 +102,11 @@ func (s *search) accountWhole() {
 
 // accountLayout lets no run pass in which a part of the user's layout applied to no table.
 func (r *Result) accountLayout(o Options, target *engine.Engine) {
+	for _, part := range layout.OfKinds(o.layout, layout.Type) {
+		if name := part.Values[0]; r.OwnLayout == nil || r.OwnLayout.Types[name] == 0 {
+			r.notCompared("the type "+name+" of the layout", "no case ran over a table with it; test a server or a process, in contexts over tables, with more cases")
+		}
+	}
 	for _, kind := range []string{layout.AfterCreate, layout.AfterLoad} {
 		applied := target.External && slices.ContainsFunc(r.Layouts, func(c LayoutCoverage) bool { return c.Layout == kind && c.Agreed+c.Diverged > 0 })
 		reason := "no case ran over a table with these statements; test a server or a process, in contexts over tables, with more cases"

@@ -13,7 +13,6 @@ import (
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/sql/feature"
-	"github.com/pgconform/pgconform/internal/sql/script"
 	"github.com/pgconform/pgconform/internal/store/atomicfile"
 	"github.com/pgconform/pgconform/internal/store/golden"
 )
@@ -32,12 +31,14 @@ func Update(ctx context.Context, o Options, paths ...string) (changed []string, 
 			return nil, errors.New("the built-in corpus cannot be updated; name a folder of golden files")
 		}
 		scripts[i], err = p.Script()
+		if err == nil {
+			err = o.provideFor(scripts[i])
+		}
 		if err != nil {
 			return nil, err
 		}
-		o.loopback = o.loopback || script.NeedsLoopback(scripts[i].Text)
 	}
-	server, err := engine.Open(ctx, o.oracle(), engine.Config{Oracle: true, Log: o.Log, Scratch: o.Scratch, Loopback: o.loopback})
+	server, err := engine.Open(ctx, o.oracle(), o.withLayout(engine.Config{Oracle: true, Log: o.Log, Scratch: o.Scratch, Loopback: o.loopback}))
 	if err != nil {
 		return nil, err
 	}

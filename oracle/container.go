@@ -17,6 +17,8 @@ import (
 	"github.com/moby/moby/client"
 	"github.com/testcontainers/testcontainers-go"
 	"github.com/testcontainers/testcontainers-go/modules/postgres"
+
+	"github.com/pgconform/pgconform/internal/serverconfig"
 )
 
 var errNoDocker = errors.New("no Docker engine answers; start one, or use embedded or a postgres:// URL")
@@ -72,9 +74,13 @@ func runContainer(ctx context.Context, image, password, host string) (*postgres.
 	for _, setting := range settingsFor(ctx) {
 		args = append(args, "-c", setting)
 	}
+	environment := map[string]string{"POSTGRES_INITDB_ARGS": initdbArgs}
+	if serverconfig.HasLoopback(ctx) {
+		environment["PGPASSWORD"] = password
+	}
 	return postgres.Run(pulling, image,
 		postgres.WithPassword(password),
-		testcontainers.WithEnv(map[string]string{"POSTGRES_INITDB_ARGS": initdbArgs}),
+		testcontainers.WithEnv(environment),
 		testcontainers.WithCmdArgs(args...),
 		testcontainers.WithLogger(silence),
 		testcontainers.WithAdditionalLifecycleHooks(testcontainers.ContainerLifecycleHooks{PreCreates: []testcontainers.ContainerRequestHook{pulled}}),

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pgconform/pgconform/generators"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/layout"
 	"github.com/pgconform/pgconform/internal/sql/script"
 )
 
@@ -44,6 +45,9 @@ func generateCommand() *cobra.Command {
 				for _, statement := range statements {
 					_, err = out.WriteString(statement + ";\n")
 				}
+			}
+			for _, part := range layout.OfKinds(parts, layout.Once) {
+				write(part.Values)
 			}
 			write(g.Setup())
 			var printer contexts.Printer

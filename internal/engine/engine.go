@@ -41,6 +41,12 @@ type Config struct {
 	Scratch string
 	// Loopback lets a server that Open starts connect to itself at 127.0.0.1, as postgres_fdw does.
 	Loopback bool
+	// Server is given to a server that Open starts, and checked on any other.
+	Server []serverconfig.Setting
+	// Once is statements that prepare the place to work in.
+	Once []string
+	// SeesPublic lets cases name what lies in the schema public, as they can with Once.
+	SeesPublic bool
 }
 
 // Engine is a pool of sessions. It is safe for concurrent use.
@@ -79,6 +85,9 @@ func Open(ctx context.Context, spec string, config Config) (*Engine, error) {
 	err := CheckScratch(config.Scratch)
 	if config.Loopback {
 		ctx = serverconfig.WithLoopback(ctx)
+	}
+	for _, setting := range config.Server {
+		ctx = serverconfig.With(ctx, append(serverconfig.From(ctx), setting.Name+"="+setting.Value)...)
 	}
 	switch {
 	case err != nil:
@@ -145,6 +154,13 @@ func (e *Engine) addOurs(fresh func() evaluator) {
 // dial settles for fewer sessions if the engine refuses more, or keeps them waiting.
 func (e *Engine) dial(ctx context.Context, dial session.Dial) error {
 	config := session.Config{Dial: dial, Patience: max(10*time.Second, min(2*e.config.Timeout, time.Minute)), Trusted: e.config.Oracle, Commits: e.Commits}
+	config.SeesPublic = e.config.SeesPublic || e.config.Once != nil
+	if err := e.prepare(ctx, dial); err != nil {
+		return err
+	}
+	if !e.Commits && e.config.Once != nil { // a second session would wait for the transaction in which the first has run them
+		config.Once, e.config.Sessions = e.config.Once, 1
+	}
 	config.Lost = func(err error) {
 		if e.External || e.server != nil { // a process may well end on what it is tried with at its start
 			e.lost.CompareAndSwap(nil, new(e.scrub(err.Error())))

@@ -14,10 +14,12 @@ import (
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/sql/feature"
+	"github.com/pgconform/pgconform/internal/sql/layout"
 )
 
 // Engine answers one case alone.
 type Engine interface {
+	Asker
 	Confirm(ctx context.Context, c cases.Case) (ask.Answer, error)
 }
 
@@ -59,6 +61,9 @@ type Support struct {
 	Contexts []cases.Context // that the target has
 	Gaps     []Gap
 	Switches []string // of the target's planner, if it lists them
+	// Probed is about a user's layout, and Limits has the messages with which its storage refused probes.
+	Probed *layout.Probed
+	Limits []string
 	// Faults are the probes that went wrong, with the implementation in the oracle's place.
 	Faults []divergence.Divergence
 }

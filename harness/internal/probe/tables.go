@@ -2,7 +2,6 @@ package probe
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -63,17 +62,6 @@ func over(table cases.Table, name cases.Context) cases.Case {
 	}
 	c.Columns, c.Rows, c.Setup = table.Columns, table.Rows, layout.DefineLenientEquals("int4")
 	return contexts.Trim(contexts.Edit(c, func(p *cases.Plan) { p.Layout = table.Layout }))
-}
-
-// OwnLayout returns an error unless the target can run a user's statements on a table.
-func (p Prober) OwnLayout(ctx context.Context, parts []cases.Part) error {
-	table := layout.Named(layout.AfterCreate).ProbeTable()
-	table.Layout = parts
-	r, err := p.ask(ctx, over(table, cases.Where))
-	if err == nil && r.refused {
-		err = fmt.Errorf("the target does not take the statements of --layout on the table t (id int, c1 int): %s", r.Target.Message())
-	}
-	return err
 }
 
 const switchList = `(SELECT string_agg(name || CASE setting WHEN 'on' THEN ' = off' ELSE ' = on' END, ',' ORDER BY name)

@@ -58,6 +58,9 @@ func casesOf(questions []*ask.Question) []*cases.Case {
 	return list
 }
 
+// undefinedObject is the error for a type that only the query names, and the engine lacks.
+var undefinedObject = cases.Error("42704")
+
 // answerPlain returns the questions that must be asked again alone.
 func answerPlain(j job, r result) (unanswered []*ask.Question) {
 	first := j.questions[0]
@@ -83,6 +86,8 @@ func answerPlain(j job, r result) (unanswered []*ask.Question) {
 		return j.questions
 	case contexts.Results(reading.Outcome) != nil:
 		first.Answer = ask.Answer{Outcome: reading.Outcome}
+	case reading.Outcome == undefinedObject:
+		first.Answer = ask.Unmade(reading.Detail)
 	default:
 		first.Answer = ask.Undecided(ask.Answer{Outcome: reading.Outcome, Detail: reading.Detail})
 	}

@@ -26,6 +26,10 @@ type Config struct {
 	Trusted bool
 	// Commits says that the database is our own, so that statements may commit there.
 	Commits bool
+	// Once is a user's statements, which run in each new scratch schema.
+	Once []string
+	// SeesPublic puts the schema public on the search path, after the scratch schema.
+	SeesPublic bool
 	// Lost, if set, is told when the connection breaks.
 	Lost func(error)
 }
@@ -194,6 +198,9 @@ func (s *Session) settle() error {
 		err = s.settleCommitting()
 	case !s.transactional:
 		err = s.settleForSession()
+		if err == nil {
+			err = RunOnce(s.conn, s.config.Once)
+		}
 	}
 	if err == nil && s.config.Trusted && s.typed && !s.hasSchema && s.noSchemaReason != "" {
 		return fmt.Errorf("cannot create a scratch schema (%s); grant CREATE on the database, or use another", s.noSchemaReason)
@@ -219,7 +226,11 @@ func (s *Session) settleForSession() error {
 }
 
 func (s *Session) schemaStatements() []string {
-	return []string{"CREATE SCHEMA " + s.scratch, "SET search_path = '" + s.scratch + "'"}
+	path := "'" + s.scratch + "'"
+	if s.config.SeesPublic && (s.config.Commits || s.transactional) { // elsewhere a DROP of ours could hit something there
+		path += ", public"
+	}
+	return []string{"CREATE SCHEMA " + s.scratch, "SET search_path = " + path}
 }
 
 // majorOf returns the major version in what version() says, or 0 if that is not PostgreSQL.

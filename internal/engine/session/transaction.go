@@ -66,7 +66,14 @@ func (s *Session) pin() error {
 	if len(failures) > 0 && !failures[len(failures)-1].statement.Advice {
 		return errors.New(failures[len(failures)-1].message)
 	}
-	return err
+	if err != nil || s.config.Once == nil {
+		return err
+	}
+	err = RunOnce(s.conn, s.config.Once)
+	if err != nil {
+		return err
+	}
+	return s.save()
 }
 
 // abandonedLimit lets the server end the transaction of a process that is suspended or cut off.

@@ -53,7 +53,7 @@ func Describe(setup []string, tree *query.Case, likely cases.Context) cases.Case
 	framed := withOrder(plan, tree)
 	predicates := query.Conditions(tree.Root)
 	predicates = predicates[:min(2, len(predicates))] // that of exists is the second
-	if tree.Root.Find(query.Derived) != nil { // which may be printed outside the predicate
+	if tree.Root.Find(query.Derived) != nil {         // which may be printed outside the predicate
 		predicates = nil
 	}
 	if len(predicates) > 0 && predicates[0].Kind == query.Function {

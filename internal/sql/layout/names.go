@@ -48,14 +48,21 @@ func Renamed(sql string, names map[string]string) string {
 	})
 }
 
-// Mentions lists the words in the layout of a table. A user's statements may always name its first column.
+// Mentions lists the words in the layout of a table. A user's statements name columns by their
+// places, so those before one that they name must stay too.
 func Mentions(t cases.Table) (words []string) {
 	for _, p := range t.Layout {
 		words = append(words, Words(keys(p.Keys))...)
 		if !IsOwn(p) {
 			words = append(words, Words(strings.Join(p.Values, " "))...)
-		} else if len(t.Columns) > 0 {
-			words = append(words, t.Columns[0].Name)
+			continue
+		}
+		text, named := strings.Join(p.Values, " "), false
+		for place, column := range slices.Backward(t.Columns) {
+			named = named || slices.Contains(Words(strings.ToLower(text)), Names[0].Column(place)) || place == 0 && p.Keys == nil
+			if named {
+				words = append(words, column.Name)
+			}
 		}
 	}
 	return words

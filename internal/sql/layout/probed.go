@@ -8,6 +8,8 @@ type Probed struct {
 	Takes map[string][]string
 	// Several has those of them with :columns, which may get more than one.
 	Several map[string]bool
+	// NoNulls has those of them that fail if their column holds a NULL.
+	NoNulls map[string]bool
 	// FirstOnly says that the statements work for the table t, and not for a second one beside it.
 	FirstOnly bool
 	// Alone has the kinds of our own parts that do not go with the user's statements.

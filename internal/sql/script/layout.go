@@ -3,20 +3,24 @@ package script
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/serverconfig"
 	"github.com/pgconform/pgconform/internal/sql/layout"
 	sqlstatement "github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
 
-var layoutHeadings = map[string]string{"after create": layout.AfterCreate, "after load": layout.AfterLoad}
+var layoutHeadings = map[string]string{"after create": layout.AfterCreate, "after load": layout.AfterLoad, "once": layout.Once, "server": layout.Server}
 
-// ReadLayout reads a user's statements about the shared table. Each stands below the line
-// "-- after create" or "-- after load". The path may be empty, for none.
-func ReadLayout(path string) (parts []cases.Part, err error) {
+var typeHeading = regexp.MustCompile(`(?i)^\s*--\s*type:?\s+(\S.*?):?\s*$`)
+
+// ReadLayout reads a user's layout file, in which each statement or setting stands below a
+// heading such as "-- after load". The path may be empty, for none.
+func ReadLayout(path string) ([]cases.Part, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -24,51 +28,111 @@ func ReadLayout(path string) (parts []cases.Part, err error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := Decode(path, data)
-	if err != nil {
-		return nil, err
-	}
-	kind, done := "", 0
-	err = bySemicolon(text, func(s *statement) error {
-		kind, err = kindAfter(path, text, done, s.first.Pos, kind)
-		if err != nil {
-			return err
-		}
-		statement := text[s.first.Pos:s.last[0].End]
-		cause := layoutFault(s, statement, kind)
-		if cause != "" {
-			return &Error{File: path, Line: 1 + strings.Count(text[:s.first.Pos], "\n"), Cause: cause}
-		}
-		if line, ok := scan.OneLine(statement); ok {
-			statement = line
-		}
-		parts, done = append(parts, cases.Part{Kind: kind, Values: []string{statement}}), s.end
-		return nil
-	})
+	r := &layoutReader{path: path}
+	r.text, err = Decode(path, data)
 	if err == nil {
-		_, err = kindAfter(path, text, done, len(text), kind)
+		err = r.takeSettings()
 	}
-	if err == nil && parts == nil {
-		err = &Error{File: path, Line: 1, Cause: "the layout holds no statement"}
+	if err == nil {
+		err = bySemicolon(r.text, r.statement)
 	}
-	return parts, err
+	if err == nil {
+		err = r.headings(len(r.text), false)
+	}
+	if err == nil && r.parts == nil {
+		err = r.fault(0, "the layout holds no statement")
+	}
+	return r.parts, err
 }
 
-// kindAfter reads the comments between two offsets, and returns the kind that is then in force.
-func kindAfter(path, text string, from, to int, kind string) (string, error) {
-	for line := range strings.Lines(text[from:to]) {
-		comment := strings.ToLower(strings.TrimSpace(line))
-		words := strings.FieldsFunc(comment, func(r rune) bool { return !unicode.IsLetter(r) })
-		heading, isHeading := layoutHeadings[strings.Join(words, " ")]
-		if isHeading {
-			kind = heading
-		} else if resemblesHeading(words) {
-			cause := fmt.Sprintf(`%q looks like a heading; write "-- after create" or "-- after load", or reword the comment`, strings.TrimSpace(line))
-			return "", &Error{File: path, Line: 1 + strings.Count(text[:from], "\n"), Cause: cause}
+type layoutReader struct {
+	path, text     string
+	done           int    // the offset after the last statement
+	kind, typeName string // by the last heading
+	parts          []cases.Part
+}
+
+func (r *layoutReader) fault(offset int, cause string) error {
+	return &Error{File: r.path, Line: 1 + strings.Count(r.text[:offset], "\n"), Cause: cause}
+}
+
+func wordsOf(line string) []string {
+	return strings.FieldsFunc(strings.ToLower(line), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// takeSettings reads the lines below "-- server", which are no SQL, and leaves them empty.
+func (r *layoutReader) takeSettings() error {
+	rest, inSection, offset := "", false, 0
+	for line := range strings.Lines(r.text) {
+		trimmed := strings.TrimSpace(line)
+		heading := layoutHeadings[strings.Join(wordsOf(line), " ")]
+		switch {
+		case strings.HasPrefix(trimmed, "--") && (heading != "" || typeHeading.MatchString(line)):
+			inSection = heading == layout.Server && endsStatement(rest)
+		case !inSection || trimmed == "" || strings.HasPrefix(trimmed, "--"):
+		case trimmed[0] == '#':
+			trimmed = ""
+		default:
+			setting, err := serverconfig.Parse(trimmed)
+			if err != nil {
+				return r.fault(offset, err.Error())
+			}
+			r.parts, trimmed = append(r.parts, cases.Part{Kind: layout.Server, Values: []string{setting.Name, setting.Value}}), ""
 		}
-		from += len(line)
+		offset += len(line)
+		if inSection && trimmed == "" {
+			line = "\n"
+		}
+		rest += line
 	}
-	return kind, nil
+	r.text = rest
+	return nil
+}
+
+func endsStatement(text string) bool {
+	tokens := scan.All(text)
+	return len(tokens) == 0 || tokens[len(tokens)-1].Is(";")
+}
+
+func (r *layoutReader) statement(s *statement) error {
+	err := r.headings(s.first.Pos, s.first.Is("values"))
+	if err != nil {
+		return err
+	}
+	text := r.text[s.first.Pos:s.last[0].End]
+	if cause := layoutFault(s, text, r.kind); cause != "" {
+		return r.fault(s.first.Pos, cause)
+	}
+	if line, ok := scan.OneLine(text); ok {
+		text = line
+	}
+	part := cases.Part{Kind: r.kind, Values: []string{text}}
+	if r.kind == layout.Type {
+		part.Values, r.kind = []string{r.typeName, text}, ""
+	}
+	r.parts, r.done = append(r.parts, part), s.end
+	return nil
+}
+
+// headings reads the comments up to an offset. One that starts with "type" is a heading only above VALUES.
+func (r *layoutReader) headings(to int, aboveValues bool) error {
+	offset := r.done
+	for line := range strings.Lines(r.text[r.done:to]) {
+		words, named := wordsOf(line), typeHeading.FindStringSubmatch(line)
+		heading, isHeading := layoutHeadings[strings.Join(words, " ")]
+		switch {
+		case isHeading:
+			r.kind = heading
+		case named != nil && aboveValues && r.kind != layout.Type:
+			r.kind, r.typeName = layout.Type, named[1]
+		case named != nil && !strings.Contains(named[1], " "):
+			return r.fault(offset, "below the heading of a type stands one list of samples, such as VALUES ('a'), ('b');")
+		case resemblesHeading(words):
+			return r.fault(offset, fmt.Sprintf(`%q looks like a heading; write "-- after create" or "-- after load", or reword the comment`, strings.TrimSpace(line)))
+		}
+		offset += len(line)
+	}
+	return nil
 }
 
 // resemblesHeading takes a comment that starts as a heading would, or has one of its two words.
@@ -91,8 +155,15 @@ func layoutFault(s *statement, text, kind string) string {
 		return "a layout cannot use psql's commands"
 	case sqlstatement.ControlsTransaction(text):
 		return "a layout cannot begin or end a transaction"
-	case kind == "":
-		return `put the line "-- after create" or "-- after load" above this statement, to say when it runs`
+	case s.first.Is("values") && kind != layout.Type:
+		return `put the line "-- type NAME" above these samples`
+	case kind == "" || kind == layout.Server:
+		return `put the line "-- after create", "-- after load" or "-- once" above this statement, to say when it runs`
+	case kind == layout.Once && (s.first.Is("set") || s.first.Is("load")):
+		return `this would hold for one connection only; write it as a setting below "-- server"`
+	}
+	if some, _ := layout.Placeholders(text); some && kind == layout.Once {
+		return `there is no table for :column yet; put this statement below "-- after create" or "-- after load"`
 	}
 	return ""
 }

@@ -1,0 +1,5 @@
+-- once
+CREATE EXTENSION bloom;
+
+-- after load
+CREATE INDEX ON t USING bloom (:columns);

@@ -1,0 +1,5 @@
+-- once
+CREATE EXTENSION btree_gist;
+
+-- after load
+CREATE INDEX ON t USING gist (:columns);

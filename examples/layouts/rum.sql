@@ -1,0 +1,5 @@
+-- once
+CREATE EXTENSION rum;
+
+-- after load
+CREATE INDEX ON t USING rum (:columns);

@@ -1,0 +1,196 @@
+package probe
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/query"
+)
+
+// ownProber asks about a user's layout. After an error of the engine it asks no more.
+type ownProber struct {
+	*Support
+	target     Engine
+	setup      []string
+	statements []cases.Part      // in the order in which they run
+	columns    map[string]sample // for each statement with a placeholder, a column for which it works
+	err        error
+}
+
+// OwnLayout adds to s what a user's layout works with. It returns an error if that is nothing.
+func (p Prober) OwnLayout(ctx context.Context, s *Support, parts []cases.Part) error {
+	if p.Previous != nil { // the target must still take what that took
+		p.Target = *p.Previous
+	}
+	if p.Target.Engine == nil {
+		return nil
+	}
+	o := &ownProber{Support: s, target: p.Target, setup: slices.Clip(p.Setup), columns: map[string]sample{}}
+	o.statements = layout.OfKinds(parts, layout.AfterCreate, layout.AfterLoad)
+	s.Probed = &layout.Probed{Takes: map[string][]string{}, Several: map[string]bool{}, NoNulls: map[string]bool{}}
+	for _, part := range layout.OfKinds(parts, layout.Type) {
+		o.ownType(ctx, part.Values[0], part.Values[1])
+	}
+	if o.statements == nil {
+		return o.err
+	}
+	for i := range o.statements {
+		o.placeholder(ctx, i)
+	}
+	table := o.stored(layout.Names[0], plainTable(), o.statements)
+	if reason := o.refusal(ctx, over(table, cases.Where)); reason != "" {
+		return fmt.Errorf("the target does not take the statements of --layout on the table t (id int, c1 int): %s", reason)
+	}
+	second := o.stored(layout.Names[1], cases.Table{Columns: []cases.Field{{Name: "k1", Type: "int"}}, Rows: plainTable().Rows}, o.statements)
+	s.Probed.FirstOnly = o.refusal(ctx, contexts.Edit(over(table, cases.Where), func(p *cases.Plan) { p.Other = &second })) != ""
+	o.ourParts(ctx)
+	o.limits(ctx)
+	return o.err
+}
+
+func plainTable() cases.Table { return layout.Named(layout.AfterCreate).ProbeTable() }
+
+// refusal returns the target's message if it refuses c. A crash is none: the run is to find that.
+func (o *ownProber) refusal(ctx context.Context, c cases.Case) string {
+	if o.err != nil {
+		return ""
+	}
+	c.Setup = o.setup
+	var answer ask.Answer
+	answer, o.err = o.target.Confirm(ctx, contexts.Trim(c))
+	if o.err != nil || answer.IsValue() || answer.Crashed() {
+		return ""
+	}
+	if answer.Detail == "" {
+		return string(answer.Outcome)
+	}
+	return answer.Message()
+}
+
+// stored returns a table under some statements, with a column for each placeholder. The first
+// gets the table's first column if it can, as that is the one that probes filter and join by.
+func (o *ownProber) stored(name layout.Name, t cases.Table, statements []cases.Part) cases.Table {
+	firstIsFree := len(t.Layout) == 0 && len(t.Columns) > 0 && layout.IsInt4(t.Columns[0].Type)
+	t.Layout = slices.Clip(t.Layout)
+	for _, part := range statements {
+		column, needed := o.columns[part.Values[0]]
+		switch {
+		case needed && firstIsFree && layout.IsInt4(column.typeName):
+			part.Keys, firstIsFree = []cases.Key{{Column: name.Column(0)}}, false
+		case needed:
+			t, part = withColumn(name, t, part, column)
+		}
+		t.Layout = append(t.Layout, part)
+	}
+	return t
+}
+
+// withColumn adds a column to a table, and to the keys of a part.
+func withColumn(name layout.Name, t cases.Table, part cases.Part, column sample) (cases.Table, cases.Part) {
+	label := name.Column(len(t.Columns))
+	t.Columns, t.Rows = append(slices.Clip(t.Columns), cases.Field{Name: label, Type: column.typeName}), slices.Clone(t.Rows)
+	for i, row := range t.Rows {
+		t.Rows[i] = append(slices.Clip(row), column.value)
+	}
+	part.Keys = append(slices.Clip(part.Keys), cases.Key{Column: label})
+	return t, part
+}
+
+func hasPlaceholder(p cases.Part) bool {
+	some, _ := layout.Placeholders(p.Values[0])
+	return some
+}
+
+// placeholder finds the types of column for which a statement works, and so do those up to the next with a placeholder.
+func (o *ownProber) placeholder(ctx context.Context, at int) {
+	text, later := o.statements[at].Values[0], o.statements[at+1:]
+	some, several := layout.Placeholders(text)
+	if !some {
+		return
+	}
+	if next := slices.IndexFunc(later, hasPlaceholder); next >= 0 {
+		later = later[:next]
+	}
+	refusal := func(columns ...sample) string {
+		t, part := o.stored(layout.Names[0], plainTable(), o.statements[:at]), o.statements[at]
+		for _, column := range columns {
+			t, part = withColumn(layout.Names[0], t, part, column)
+		}
+		t.Layout = slices.Concat(t.Layout, []cases.Part{part}, later)
+		return o.refusal(ctx, over(t, cases.Where))
+	}
+	all := samples(o.Probed.Types)
+	for _, column := range all {
+		if refusal(column) != "" {
+			continue
+		}
+		if o.Probed.Takes[text] == nil {
+			o.columns[text] = column
+		}
+		o.Probed.Takes[text] = append(o.Probed.Takes[text], column.typeName)
+	}
+	column, works := o.columns[text]
+	if !works {
+		o.err = fmt.Errorf(`%s works for no type of column; mend it, or give the type that it needs below "-- type NAME". For %s: %s`, text, all[0].typeName, refusal(all[0]))
+		return
+	}
+	o.Probed.Several[text] = several && refusal(column, column) == ""
+	o.Probed.NoNulls[text] = refusal(sample{typeName: column.typeName}) != ""
+}
+
+// ourParts finds the kinds of our parts that do not go with the statements. Inheritance and row
+// security never do: a query sees them, and storage of another kind need not keep them.
+func (o *ownProber) ourParts(ctx context.Context) {
+	o.Probed.Alone = []string{layout.Inheritance, layout.RowSecurity}
+	for _, kind := range layout.Kinds {
+		if kind.Probe == nil || o.Lacks.Has(kind.Feature) || slices.Contains(o.Probed.Alone, kind.Name) {
+			continue
+		}
+		if o.refusal(ctx, over(o.stored(layout.Names[0], kind.ProbeTable(), o.statements), cases.Where)) != "" {
+			o.Probed.Alone = append(o.Probed.Alone, kind.Name)
+		}
+	}
+}
+
+// limits leaves out the contexts and the shapes of query whose plainest case the storage refuses.
+func (o *ownProber) limits(ctx context.Context) {
+	refused := func(name string, c cases.Case) bool {
+		tree := contexts.Tree(&c)
+		for i, t := range tree.Tables {
+			if i == 0 || !o.Probed.FirstOnly {
+				tree.Tables[i] = o.stored(layout.Names[i], t, o.statements)
+			}
+		}
+		reason := o.refusal(ctx, contexts.Describe(nil, tree, c.Context))
+		if reason != "" {
+			o.Gaps, o.Limits = append(slices.Clip(o.Gaps), Gap{Name: name, Reason: "your storage refuses it: " + reason}), append(o.Limits, reason)
+		}
+		return reason != ""
+	}
+	o.Contexts = slices.DeleteFunc(slices.Clone(o.Contexts), func(name cases.Context) bool {
+		return contexts.Named(name).Shares() && refused(ContextName(name), over(plainTable(), name))
+	})
+	for _, shape := range query.Shapes {
+		c := contexts.Describe(nil, shape.Probe(), contexts.Query)
+		if !o.Lacks.Has(shape.Feature) && slices.Contains(o.Contexts, contexts.Query) && refused(shape.Feature.String(), c) {
+			o.Lacks.Add(shape.Feature)
+		}
+	}
+}
+
+// notSupported is the error by which a server owns up to a limit.
+var notSupported = cases.Error("0A000")
+
+// IsLimit reports whether an answer only says what a user's storage cannot do: by its
+// SQLSTATE, or in the words with which that refused a probe.
+func (s Support) IsLimit(c *cases.Case, a ask.Answer) bool {
+	if a.Outcome.SQLState() == "" || a.Outcome != notSupported && !slices.Contains(s.Limits, a.Message()) {
+		return false
+	}
+	return slices.ContainsFunc(contexts.Tables(c), func(t cases.Table) bool { return slices.ContainsFunc(t.Layout, layout.IsOwn) })
+}

@@ -1,0 +1,68 @@
+package harness
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/serverconfig"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/internal/sql/script"
+	"github.com/pgconform/pgconform/internal/store/golden"
+)
+
+// This file takes the sections "server" and "once" of a layout to the target, and into findings.
+
+// settings has the last value of each, as postgresql.conf does.
+func (o Options) settings() (list []serverconfig.Setting) {
+	for _, p := range layout.OfKinds(o.layout, layout.Server) {
+		list = slices.DeleteFunc(list, func(s serverconfig.Setting) bool { return s.Name == p.Values[0] })
+		list = append(list, serverconfig.Setting{Name: p.Values[0], Value: p.Values[1]})
+	}
+	return list
+}
+
+func (o Options) once() (statements []string) {
+	for _, p := range layout.OfKinds(o.layout, layout.Once) {
+		statements = append(statements, p.Values...)
+	}
+	return statements
+}
+
+// withLayout adds what the layout asks of an engine. A preloaded library may connect to its own server, as a sharding one does.
+func (o Options) withLayout(config engine.Config) engine.Config {
+	config.Server, config.Once, config.SeesPublic = o.settings(), o.once(), layout.Has(o.layout, layout.Type)
+	config.Loopback = config.Loopback || slices.ContainsFunc(config.Server, serverconfig.Setting.Preloads)
+	return config
+}
+
+// provideFor adds what a golden file needs of a server.
+func (o *Options) provideFor(file *golden.Script) error {
+	o.loopback = o.loopback || script.NeedsLoopback(file.Text)
+	needed, err := file.Settings()
+	for _, s := range needed {
+		for _, other := range o.settings() {
+			if other.Name == s.Name && other != s {
+				return fmt.Errorf("%s needs %s, and another file %s; replay them apart", file.Path, s, other)
+			}
+		}
+		o.layout = append(o.layout, cases.Part{Kind: layout.Server, Values: []string{s.Name, s.Value}})
+	}
+	return err
+}
+
+// prepend starts the SQL of a finding over tables with what the layout has set up.
+func (f *Finding) prepend(o Options) {
+	if f.Plan == nil {
+		return
+	}
+	setup := ""
+	for _, comment := range golden.SettingComments(o.settings()) {
+		setup += "-- " + comment + "\n"
+	}
+	for _, sql := range o.once() {
+		setup += sql + ";\n"
+	}
+	f.SQL = setup + f.SQL
+}
