@@ -104,6 +104,7 @@ func (s *search) count(ctx context.Context, c *chunk) {
 			s.result.Improved++
 		}
 	}
+	s.result.countLayoutUse(s.source.layout, c)
 	for _, q := range c.explains {
 		s.result.countPlan(q.Detail)
 	}
