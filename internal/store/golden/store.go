@@ -68,7 +68,7 @@ func Store(folder string, c cases.Case, outcome cases.Outcome, comments ...strin
 	}
 	sum := sha256.Sum256([]byte(bare.Text + string(outcome)))
 	for length := 3; ; length++ {
-		p := Pair{fmt.Sprintf("%s-%x", slug(bare.Items[0].Case), sum[:length]), folder, os.DirFS(folder)}
+		p := Pair{Name: fmt.Sprintf("%s-%x", slug(bare.Items[0].Case), sum[:length]), Folder: folder, files: os.DirFS(folder)}
 		if old, err := p.Load(); err == nil && length < len(sum) {
 			if slices.ContainsFunc(old.Cases(), func(other cases.Case) bool {
 				return slices.Equal(contexts.Script(other), contexts.Script(bare.Items[0].Case))
