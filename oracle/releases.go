@@ -28,6 +28,15 @@ func releases() []release {
 	return all
 }
 
+// Releases lists the releases that embedded:VERSION can start, such as "17.2", oldest first.
+func Releases() []string {
+	var numbers []string
+	for _, r := range releases() {
+		numbers = append(numbers, r.number())
+	}
+	return slices.Compact(numbers)
+}
+
 // findRelease returns the newest release whose version begins with name, which is
 // 17, 17.2, 17.2.0 or 17.2.0-beta.15.
 func findRelease(name string) (release, error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,6 +25,9 @@ func exportCommand() *cobra.Command {
 			}
 			files, err := golden.Load(paths...)
 			if err == nil {
+				for _, file := range files { // a prefix is no part of a file's name
+					file.Path = strings.TrimPrefix(strings.TrimPrefix(file.Path, golden.Bugs), golden.Crashes)
+				}
 				err = slt.Export(out, files)
 			}
 			if err == nil {

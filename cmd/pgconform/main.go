@@ -55,7 +55,7 @@ Exit status: 0 conforms, 1 diverges, 2 could not do the job.`,
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 	})
-	root.AddCommand(fuzzCommand(), replayCommand(), checkCommand(), evalCommand(), explainCommand(), generateCommand(),
+	root.AddCommand(fuzzCommand(), replayCommand(), checkCommand(), bisectCommand(), evalCommand(), explainCommand(), generateCommand(),
 		mutantsCommand(), oracleCommand(), exportCommand(), mergeCommand(), versionCommand())
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()

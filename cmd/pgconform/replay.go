@@ -18,9 +18,13 @@ func replayCommand() *cobra.Command {
 		Short: "Run golden files on the target, with no oracle",
 		Long: `Replay runs golden files on the target. A path is a corpus folder or one case; builtin:
 is the corpus inside this program. With no path it takes ./cases if present, else builtin:.
+
+The path bugs: holds bugs that PostgreSQL has shipped, and tells which of them the target
+has. Those that crash a server are apart, under crashes:.
 ` + engineHelp,
 		Example: `  pgconform replay
   pgconform replay found --target mutant:empty-array-null
+  pgconform replay bugs: --target embedded:18
   pgconform replay cases --verify`,
 		RunE: func(c *cobra.Command, paths []string) error {
 			if update {

@@ -16,8 +16,9 @@ import (
 // Pair is where a golden case is, or would be.
 type Pair struct {
 	Name   string
-	Folder string // the corpus; "" for the built-in one
+	Folder string // the corpus; "" for a built-in one
 	files  fs.FS
+	prefix string // the path of its corpus, if that is built in
 }
 
 func (p Pair) inside(half string) string {
@@ -29,7 +30,7 @@ func (p Pair) inside(half string) string {
 
 func (p Pair) path(half string) string {
 	if p.Folder == "" {
-		return BuiltIn + p.Name
+		return p.prefix + p.Name
 	}
 	return filepath.Join(p.Folder, p.inside(half))
 }
@@ -40,8 +41,40 @@ func (p Pair) SQLPath() string { return p.path("sql") }
 // OutPath returns the path of the .out half.
 func (p Pair) OutPath() string { return p.path("expected") }
 
-// BuiltIn is the path of the built-in corpus, and the prefix of its cases.
-const BuiltIn = "builtin:"
+// The paths of the built-in corpora. Each is also the prefix of its files.
+const (
+	BuiltIn = "builtin:" // the rules of the comparisons
+	Bugs    = "bugs:"    // bugs that PostgreSQL has shipped
+	Crashes = "crashes:" // those of them that crash a server
+)
+
+// builtIn returns the corpus that a prefix stands for, or nil.
+func builtIn(prefix string) (files fs.FS) {
+	switch prefix {
+	case BuiltIn:
+		files = cases.Corpus()
+	case Bugs:
+		files = cases.Bugs()
+	case Crashes:
+		files, _ = fs.Sub(cases.Bugs(), "crashes") // fails only for a malformed name
+	}
+	return files
+}
+
+func findBuiltIn(prefix, name string) ([]Pair, error) {
+	pairs, err := list(Pair{files: builtIn(prefix), prefix: prefix})
+	if name == "" || err != nil {
+		return pairs, err
+	}
+	var names []string
+	for _, p := range pairs {
+		if p.Name == name {
+			return []Pair{p}, nil
+		}
+		names = append(names, p.Name)
+	}
+	return nil, fmt.Errorf("%s is missing; the files of %s are %s", prefix+name, prefix, strings.Join(names, ", "))
+}
 
 // Find lists the pairs at the given paths, each a corpus folder or either half of a
 // pair. With none it takes ./cases if that is a corpus, and else the built-in one.
@@ -65,11 +98,8 @@ func Find(paths ...string) (pairs []Pair, err error) {
 }
 
 func find(at string) ([]Pair, error) {
-	if name, ok := strings.CutPrefix(at, BuiltIn); ok {
-		if name != "" {
-			return []Pair{{Name: name, files: cases.Corpus()}}, nil
-		}
-		return list("", cases.Corpus())
+	if corpus, name, ok := strings.Cut(at, ":"); ok && builtIn(corpus+":") != nil {
+		return findBuiltIn(corpus+":", name)
 	}
 	info, err := os.Stat(at)
 	if err != nil {
@@ -86,17 +116,18 @@ func find(at string) ([]Pair, error) {
 		return nil, fmt.Errorf("%s is no golden file, which lies in a folder sql beside a folder expected; pgconform check -f runs a plain script", at)
 	}
 	if name == "" {
-		return list(dir, os.DirFS(dir))
+		return list(Pair{Folder: dir, files: os.DirFS(dir)})
 	}
-	return []Pair{{strings.TrimSuffix(name, filepath.Ext(name)), dir, os.DirFS(dir)}}, nil
+	return []Pair{{Name: strings.TrimSuffix(name, filepath.Ext(name)), Folder: dir, files: os.DirFS(dir)}}, nil
 }
 
-func list(folder string, files fs.FS) (pairs []Pair, err error) {
+// list returns the pairs of a corpus, which is given as a pair without a name.
+func list(corpus Pair) (pairs []Pair, err error) {
 	var names []string
 	for half, extension := range map[string]string{"sql": ".sql", "expected": ".out"} {
-		entries, err := fs.ReadDir(files, half)
+		entries, err := fs.ReadDir(corpus.files, half)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("%s: %w", folder, err)
+			return nil, fmt.Errorf("%s: %w", corpus.Folder, err)
 		}
 		for _, entry := range entries {
 			if name, ok := strings.CutSuffix(entry.Name(), extension); ok && !strings.HasPrefix(name, ".") {
@@ -106,10 +137,11 @@ func list(folder string, files fs.FS) (pairs []Pair, err error) {
 	}
 	slices.Sort(names)
 	if len(names) == 0 {
-		return nil, fmt.Errorf("%s holds no golden files (sql/NAME.sql beside expected/NAME.out)", folder)
+		return nil, fmt.Errorf("%s holds no golden files (sql/NAME.sql beside expected/NAME.out)", corpus.Folder)
 	}
 	for _, name := range slices.Compact(names) {
-		pairs = append(pairs, Pair{name, folder, files})
+		corpus.Name = name
+		pairs = append(pairs, corpus)
 	}
 	return pairs, nil
 }

@@ -1,0 +1,17 @@
+-- pgconform case, format 2
+-- needs PostgreSQL 10 or later
+-- bug: IS NULL prunes the partition of a composite whose fields are NULL
+\set VERBOSITY sqlstate
+\pset null NULL
+\pset format csv
+\set ON_ERROR_ROLLBACK on
+BEGIN;
+CREATE SCHEMA pgconform_case;
+SET search_path = pgconform_case;
+
+CREATE TYPE duo AS (m int, n int);
+CREATE TABLE t (c duo) PARTITION BY LIST (c);
+CREATE TABLE t_1 PARTITION OF t FOR VALUES IN ('(,)');
+INSERT INTO t VALUES ('(,)');
+SELECT count(*) FROM t WHERE c IS NULL;
+ROLLBACK;
