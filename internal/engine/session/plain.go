@@ -24,7 +24,7 @@ func (s *Session) planPlain(open []*ask.Question, batched bool) (jobs []job, res
 		}
 	}
 	for i, q := range open {
-		if !s.asksPlain(q) || !contexts.SameTables(q.Case, open[0].Case) {
+		if !s.asksPlain(q) || !contexts.SameTables(q.Case, open[0].Case) || !s.config.Trusted && len(jobs)+len(scoped) > 0 && !contexts.IsColumn(q.Case) {
 			rest = append(rest, q)
 			continue
 		}
@@ -47,7 +47,15 @@ func (s *Session) planPlain(open []*ask.Question, batched bool) (jobs []job, res
 		}
 	}
 	flush()
-	return append(jobs, scoped...), rest
+	jobs = append(jobs, scoped...)
+	if s.config.Trusted || len(jobs) < 2 {
+		return jobs, rest
+	}
+	var later []*ask.Question // a target gets one job at a time, so that a crash has one to blame
+	for _, j := range jobs[1:] {
+		later = append(later, j.questions...)
+	}
+	return jobs[:1], append(later, rest...)
 }
 
 func casesOf(questions []*ask.Question) []*cases.Case {
