@@ -4,7 +4,7 @@ import "github.com/pgconform/pgconform/generators/internal/released"
 
 // ofEdition gives the cases of an earlier release, with today's shrinker.
 func ofEdition(s Selection, resolved *selection) (*Generator, error) {
-	earlier, err := released.New(released.Selection{Contexts: s.Contexts, Only: s.Only, Skip: s.Skip, Layout: s.Layout, Edition: s.Edition})
+	earlier, err := released.New(released.Selection{Contexts: s.Contexts, Only: s.Only, Skip: s.Skip, Layout: resolved.layout, Edition: s.Edition})
 	if err != nil {
 		return nil, err
 	}

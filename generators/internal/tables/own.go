@@ -31,6 +31,9 @@ func (p *pool) unordered() bool {
 	return p.own != nil && !p.ranked || p.parts != nil && p.parts[0].unordered()
 }
 
+// isOwn reports whether p is, or holds, a user's type. Its stored bytes may have padding that differs from one value to the next.
+func (p *pool) isOwn() bool { return p.own != nil || p.parts != nil && p.parts[0].isOwn() }
+
 // ownTest draws a test with an operator of a user's type.
 func (b *block) ownTest(sc *scope, t term) *query.Node {
 	if len(t.own.Operators) == 0 || t.blurred {
@@ -83,6 +86,9 @@ func (b *block) addOwn(t *table) {
 			columns = columns[:min(len(columns), width)]
 			if !b.Probed.Several[part.Values[0]] {
 				columns = columns[:1]
+			}
+			if b.Probed.NoNulls[part.Values[0]] {
+				t.keep(func(row []*value) bool { return !hasNull(row, columns) })
 			}
 			part, t.keys = layout.With(layout.On(part.Kind, labels(columns)...), part.Values...), append(t.keys, asKeys(columns))
 		}

@@ -75,7 +75,7 @@ func (p *pool) hashes() bool {
 
 // hasTwins reports whether two of its values may be equal and yet differ, as 1.0 and 1.00 do.
 func (p *pool) hasTwins() bool {
-	return !p.ranked || p.own != nil || p.parts != nil && p.parts[0].hasTwins() || len(slices.CompactFunc(slices.Clone(p.values), func(x, y *value) bool { return compareValues(x, y) == 0 })) < len(p.values)
+	return !p.ranked || p.isOwn() || len(slices.CompactFunc(slices.Clone(p.values), func(x, y *value) bool { return compareValues(x, y) == 0 })) < len(p.values)
 }
 
 // poolSizes are the numbers of values that a pool can have.

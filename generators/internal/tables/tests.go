@@ -255,7 +255,7 @@ func (b *block) asRecords(sc *scope, t term) *query.Node {
 		x, y = x.Args[0].Args[0], y.Args[0].Args[0]
 	}
 	op := b.operator()
-	if b.now(asImage) && !slices.ContainsFunc(fields, func(t term) bool { return t.blurred }) {
+	if b.now(asImage) && !slices.ContainsFunc(fields, func(t term) bool { return t.blurred || t.isOwn() }) {
 		op = "*" + op
 		return b.about(fields[0], feature.Image, op, node.New(query.Op, op, x, y))
 	}
