@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/harness/internal/baseline"
 	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/harness/internal/shrink"
 	"github.com/pgconform/pgconform/harness/internal/triage"
@@ -20,12 +19,12 @@ type asker interface {
 
 // comparer asks both sides, and finds the divergences. It is safe for concurrent use.
 type comparer struct {
-	source   *source
-	oracle   asker            // nil if the source settles every case
-	target   asker            // nil if the prediction is the target's answer
-	shrinker *shrink.Shrinker // nil if there is no oracle
-	examiner *examiner
-	analyser divergence.Analyser
+	source    *source
+	oracle    asker                     // nil if the source settles every case
+	target    asker                     // nil if the prediction is the target's answer
+	shrinkers map[lane]*shrink.Shrinker // of the lanes whose divergences are tried as constants
+	examiner  *examiner
+	analyser  divergence.Analyser
 }
 
 // compare fills in c, as far as it gets. The implementation's prediction decides only which
@@ -62,9 +61,8 @@ func (p *comparer) addDivergence(ctx context.Context, c *chunk, i int, sound boo
 	if c.analyses != nil {
 		d.Analysis = c.analyses[i]
 	}
-	// The constant form of a regression may be one that was wrong before.
-	if sound && err == nil && p.shrinker != nil && !l.once && l.standing != baseline.Regression {
-		d, err = p.shrinker.AsConstants(ctx, d)
+	if sound && err == nil && p.shrinkers[l] != nil {
+		d, err = p.shrinkers[l].AsConstants(ctx, d)
 		d.Target.Trace = c.target[i].Trace
 	}
 	if d.Schema == nil {

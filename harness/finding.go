@@ -33,6 +33,9 @@ const (
 	Flaky       Kind = "flaky"       // a failure that did not happen again; it counts only if FailOn names it
 )
 
+// Own is no kind of finding. In [Options.FailOn] it keeps inherited findings from counting.
+const Own Kind = "own"
+
 // Finding is one fault: the smallest of the divergences that have its shape.
 type Finding struct {
 	cases.Case
@@ -51,6 +54,10 @@ type Finding struct {
 	ContradictsItself bool `json:"contradicts_itself,omitempty"`
 	// OwnTruth says that the oracle cannot run the case, so that Oracle is the target's own plain answer.
 	OwnTruth bool `json:"own_truth,omitempty"`
+	// Inherited says that the stock release of the target's version gives the same answer, with none of the user's layout.
+	Inherited bool `json:"inherited"`
+	// Explain is the target's EXPLAIN of a case with a plan, if it has one.
+	Explain string `json:"explain,omitempty"`
 
 	Count  int64  `json:"count"`            // of divergences; those not shrunk go by their group
 	Golden string `json:"golden"`           // the path of its .sql file, if it has one

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness/internal/baseline"
@@ -36,6 +37,7 @@ type gate struct {
 	path     string // of the baseline, if there is one
 	updating bool
 	failOn   []Kind
+	ownOnly  bool // inherited findings do not count
 	previous bool // a previous build decides
 	file     *baseline.File
 	// byLikeness judges as format 1 did: a finding is known if it is like an entry.
@@ -51,7 +53,9 @@ func newGate(command string, o Options) (*gate, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &gate{path: o.Known, updating: o.UpdateKnown, failOn: o.FailOn, previous: o.Previous != "", file: file}
+	g := &gate{path: o.Known, updating: o.UpdateKnown, previous: o.Previous != "", file: file}
+	g.failOn = slices.DeleteFunc(slices.Clone(o.FailOn), func(kind Kind) bool { return kind == Own })
+	g.ownOnly = slices.Contains(o.FailOn, Own)
 	g.byLikeness = !g.updating && file.ByLikeness(command == "fuzz")
 	if g.byLikeness {
 		g.note("the baseline %s judges by likeness, as in format 1, and can be wrong both ways; to make it exact, "+
@@ -124,7 +128,8 @@ func (g *gate) judge(f *Finding, standing baseline.Standing, shape divergence.Sh
 	if f.Known && g.previous {
 		f.Reason = "the previous build does not get it right either"
 	}
-	f.Fails = !f.Known && !f.Unpinned && (len(g.failOn) == 0 || slices.Contains(g.failOn, f.Kind))
+	excused := f.Known || f.Unpinned || f.Inherited && g.ownOnly
+	f.Fails = !excused && (len(g.failOn) == 0 || slices.Contains(g.failOn, f.Kind))
 }
 
 // update pins the run. It keeps the entries that still diverge, with their reasons, and adds
@@ -140,7 +145,7 @@ func (g *gate) update(r *Result, recorder recorder) error {
 	g.file.Known = append([]baseline.Entry{}, g.known.Standing...)
 	for _, t := range r.byShape() {
 		f := r.Samples[t.Pick.Sample]
-		if f.Note == "" && !g.known.Has(f.Shape) && !g.file.Lists(f.Case) {
+		if f.Note == "" && !g.known.Has(strings.TrimSuffix(f.Shape, inheritedSuffix)) && !g.file.Lists(f.Case) {
 			g.file.Known = append(g.file.Known, baseline.Entry{Case: f.Case, Kind: t.Kind, Oracle: f.expected(), Target: f.got().Outcome, Reason: f.Reason})
 		}
 	}

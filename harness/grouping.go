@@ -56,7 +56,7 @@ func (r *Result) byShape() []triage.Finding {
 
 const tooRare = "not in the baseline, but rare enough for the baseline's run to have missed it"
 
-// gather makes the findings from the groups and samples.
+// gather makes the findings from the groups and samples, the inherited ones last.
 func (r *Result) gather() {
 	shapes := r.byShape()
 	if r.Baseline != nil && r.origin() == triage.Generated {
@@ -66,12 +66,18 @@ func (r *Result) gather() {
 		}
 	}
 	r.Divergences = []Finding{}
+	var inherited []Finding
 	for _, t := range triage.Join(r.origin(), shapes) {
 		f := r.Samples[t.Pick.Sample]
 		f.Number, f.Original, f.Count, f.Variants = t.Pick.Case, t.Pick.Original, t.Count, t.Variants
 		if f.Fails && !t.Fails {
 			f.Fails, f.Reason = false, tooRare
 		}
-		r.Divergences = append(r.Divergences, f)
+		if f.Inherited {
+			inherited = append(inherited, f)
+		} else {
+			r.Divergences = append(r.Divergences, f)
+		}
 	}
+	r.Divergences = append(r.Divergences, inherited...)
 }

@@ -54,7 +54,7 @@ type Options struct {
 	Known       string // the baseline file
 	UpdateKnown bool
 	Previous    string   // an earlier build of the target, named as Target is; only what that gets right counts
-	FailOn      []Kind   // by default all but Flaky
+	FailOn      []Kind   // by default all but Flaky; see also Own
 	Require     []string // features and contexts that the target must have
 
 	// ShowCommand lets the arguments of an exec: command, which may hold a password, into
@@ -89,8 +89,8 @@ func (o Options) validate() error {
 		return err
 	}
 	for _, kind := range o.FailOn {
-		if !slices.Contains(divergence.Kinds, divergence.Kind(kind)) {
-			return fmt.Errorf("there is no kind %q; use wrong-value, rejects-valid, accepts-invalid, wrong-error, crash, timeout, unsupported or flaky", kind)
+		if kind != Own && !slices.Contains(divergence.Kinds, divergence.Kind(kind)) {
+			return fmt.Errorf("there is no kind %q; use wrong-value, rejects-valid, accepts-invalid, wrong-error, crash, timeout, unsupported, flaky or own", kind)
 		}
 	}
 	if _, err := o.requirements(); err != nil {

@@ -24,7 +24,7 @@ const (
 // finding describes a sample by what has become of it, and has the gate judge it.
 func (s *search) finding(ctx context.Context, l lane, sample *divergence.Minimal, r recur.Result) (f Finding, err error) {
 	switch {
-	case r.Status == recur.Never && l != (lane{standing: baseline.Known}):
+	case r.Status == recur.Never && l.isRechecked():
 		f = flakyFinding(sample)
 	case r.Status == recur.AfterHistory:
 		l.once = false
@@ -37,6 +37,10 @@ func (s *search) finding(ctx context.Context, l lane, sample *divergence.Minimal
 	}
 	if f.Kind != Flaky {
 		f.Shape += l.suffix()
+		f.Inherited = l.inherited || s.result.TargetIsStock
+	}
+	if l.inherited && f.Cause != "" {
+		f.Cause += inheritedSuffix
 	}
 	s.gate.judge(&f, l.standing, r.Divergence.Shape())
 	return f, err

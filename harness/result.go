@@ -44,6 +44,10 @@ type Result struct {
 
 	Previous string `json:"previous,omitempty"` // the earlier build that the target was held to
 
+	// Stock is the release of PostgreSQL that decides which findings are inherited, such as "embedded:18.7".
+	Stock         string `json:"stock,omitempty"`
+	TargetIsStock bool   `json:"target_is_stock,omitempty"` // it is that release itself, with no layout of the user's
+
 	Stopped string   `json:"stopped,omitempty"` // why the run ended early
 	Error   string   `json:"error,omitempty"`   // why it could not do its job
 	Notes   []string `json:"notes,omitempty"`

@@ -41,10 +41,13 @@ func run(ctx context.Context, command string, o Options, in input) (*Result, err
 		return nil, err
 	}
 
+	stock := newStock(ctx, o, sides.target, gate, result)
+	defer stock.close(result)
+
 	started := time.Now()
 	var cause error
 	for i := 0; i < len(sources) && cause == nil; i++ {
-		s := &search{source: sources[i], sides: sides, gate: gate, workers: o.workers(), result: result}
+		s := &search{source: sources[i], sides: sides, stock: stock, gate: gate, workers: o.workers(), result: result}
 		s.progress = progressOf(o, s, started)
 		cause = s.run(ctx)
 		result.linkRecords(s.source.records)

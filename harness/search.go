@@ -12,8 +12,10 @@ import (
 	"github.com/pgconform/pgconform/harness/internal/divergence"
 	"github.com/pgconform/pgconform/harness/internal/probe"
 	"github.com/pgconform/pgconform/harness/internal/recur"
+	"github.com/pgconform/pgconform/harness/internal/shrink"
 	"github.com/pgconform/pgconform/harness/internal/triage"
 	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/text/plain"
 )
 
 // search takes one source through the loop, to grouping and shrinking. It adds its counts,
@@ -21,6 +23,7 @@ import (
 type search struct {
 	source   *source
 	sides    engines
+	stock    *stock
 	gate     *gate
 	workers  int
 	progress func(findings int)
@@ -46,7 +49,7 @@ func (s *search) run(ctx context.Context) error {
 
 	s.started, s.cells = time.Now(), s.result.addSource(s.source)
 	s.checker, s.collectors = recur.NewChecker(s.sides.target), map[lane]*triage.Collector{}
-	s.examiner = &examiner{source: s.source, target: s.sides.target}
+	s.examiner = &examiner{source: s.source, target: s.sides.target, stock: s.stock}
 	if s.sides.previous != nil {
 		s.examiner.previous = s.sides.previous
 	}
@@ -72,12 +75,18 @@ func (s *search) run(ctx context.Context) error {
 }
 
 func (s *search) comparer(target asker) *comparer {
-	p := &comparer{source: s.source, target: target, examiner: s.examiner, shrinker: s.shrinker(baseline.Unrecorded)}
+	p := &comparer{source: s.source, target: target, examiner: s.examiner}
+	p.shrinkers = map[lane]*shrink.Shrinker{}
 	if s.sides.target.Predicted && s.result.origin() == triage.Generated { // which cannot make it hang
 		p.target = nil
 	}
 	if s.sides.oracle != nil {
 		p.oracle = s.sides.truth()
+		for _, l := range allLanes {
+			if !l.once && l.standing != baseline.Regression { // whose constant form may be one that was wrong before
+				p.shrinkers[l] = s.shrinker(l)
+			}
+		}
 	}
 	return p
 }
@@ -183,11 +192,11 @@ func (s *search) expected(ctx context.Context, d divergence.Divergence) (ask.Ans
 	return s.sides.truth().Confirm(ctx, d.Case)
 }
 
-// has reports whether a kind has been met that recurs and is not known.
+// has reports whether a kind has been met that recurs, and is neither known nor inherited.
 func (s *search) has(kind divergence.Kind) bool {
 	for l, collector := range s.collectors {
 		known := l.standing == baseline.Known && s.sides.previous != nil // the fault may yet be a regression
-		if !l.once && !known && collector.Has(kind) {
+		if !l.once && !l.inherited && !known && collector.Has(kind) {
 			return true
 		}
 	}
@@ -199,7 +208,7 @@ func (s *search) has(kind divergence.Kind) bool {
 func (s *search) export(ctx context.Context, l lane, canAsk bool) (err error) {
 	groups, samples := s.collectors[l].Export()
 	results := recur.Unchecked(samples)
-	if canAsk && !s.sides.target.Ours && l != (lane{standing: baseline.Known}) {
+	if canAsk && !s.sides.target.Ours && l.isRechecked() {
 		results, err = s.checker.Check(ctx, samples)
 	}
 	for _, g := range groups {
@@ -216,6 +225,9 @@ func (s *search) export(ctx context.Context, l lane, canAsk bool) (err error) {
 			var failure error
 			f, failure = s.finding(ctx, l, sample, results[i])
 			err = cmp.Or(err, failure)
+			if canAsk {
+				s.askAbout(ctx, &f)
+			}
 		}
 		if results[i].History != nil {
 			histories[results[i].History] = f
@@ -223,4 +235,25 @@ func (s *search) export(ctx context.Context, l lane, canAsk bool) (err error) {
 		s.result.Samples = append(s.result.Samples, f)
 	}
 	return err
+}
+
+// askAbout gets the target's EXPLAIN of a finding. Of an inherited one that was not shrunk, it
+// also asks whether the target contradicts itself. What goes unanswered stays empty.
+func (s *search) askAbout(ctx context.Context, f *Finding) {
+	if f.Plan == nil || s.sides.target.Version == "" || f.got().Crashed() || f.Known || f.Kind == Flaky {
+		return
+	}
+	questions := []ask.Question{{Case: &f.Case, Text: true}}
+	if f.Inherited && f.Note != "" {
+		questions = append(questions, ask.Question{Case: &f.Case, Plain: true})
+	}
+	if s.sides.target.Ask(ctx, questions) != nil {
+		return
+	}
+	if questions[0].IsValue() {
+		f.Explain = plain.Cut(questions[0].Detail, maxDetail)
+	}
+	if len(questions) > 1 {
+		f.ContradictsItself = questions[1].Outcome == f.expected()
+	}
 }

@@ -22,6 +22,7 @@ type examiner struct {
 	source   *source
 	target   confirmer
 	previous confirmer // nil without --previous
+	stock    *stock
 
 	crashRecurred  atomic.Bool // it may then take the sessions of other cases with it
 	hangRecurred   atomic.Bool // further ones are then not worth the time of a second try
@@ -33,9 +34,15 @@ func agrees(oracle, answer ask.Answer) bool {
 	return answer.Outcome != cases.Unsupported && divergence.Classify(oracle, answer) == ""
 }
 
-// examine asks a regression, a crash or a timeout a second time. It returns d with the answer
-// that stands, and with no kind if that is no divergence.
+// examine returns d with the answer that stands, and with no kind if that is no divergence.
 func (e *examiner) examine(ctx context.Context, d divergence.Divergence, number int64) (divergence.Divergence, lane, error) {
+	d, l, err := e.secondTry(ctx, d, number)
+	l.inherited = err == nil && d.Kind != "" && l.asksStock() && e.stock.shares(ctx, d)
+	return d, l, err
+}
+
+// secondTry asks a regression, a crash or a timeout again.
+func (e *examiner) secondTry(ctx context.Context, d divergence.Divergence, number int64) (divergence.Divergence, lane, error) {
 	standing := e.source.standingOf(number)
 	unsent := crashes.Avoided(d.Target)
 	if unsent && (standing != baseline.Regression || e.crashRegressed.Load()) {

@@ -3,6 +3,7 @@ package harness
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/pgconform/pgconform/harness/internal/baseline"
@@ -13,11 +14,20 @@ import (
 )
 
 // lane is the divergences that the gate treats alike. Each lane is grouped and shrunk on
-// its own, so that a regression never hides in the group of a known fault.
+// its own, so that a regression never hides in the group of a known fault, nor a fault of
+// the target's own in that of an inherited one.
 type lane struct {
-	standing baseline.Standing
-	once     bool // the target got the case right when it was asked again
+	standing  baseline.Standing
+	once      bool // the target got the case right when it was asked again
+	inherited bool // the stock release gives the same answer
 }
+
+// asksStock spares the stock release what is known already, or did not happen again.
+func (l lane) asksStock() bool { return l.standing != baseline.Known && !l.once }
+
+// isRechecked reports whether the findings are asked again at the end, on a fresh session. An
+// inherited one has happened on two servers already.
+func (l lane) isRechecked() bool { return !l.inherited && l != lane{standing: baseline.Known} }
 
 // allLanes is in the order in which their samples are listed.
 var allLanes = []lane{
@@ -25,13 +35,19 @@ var allLanes = []lane{
 	{standing: baseline.Regression}, {standing: baseline.Regression, once: true},
 	{standing: baseline.Known}, {standing: baseline.Known, once: true},
 	{standing: baseline.Unpinned}, {standing: baseline.Unpinned, once: true},
+	{standing: baseline.Unrecorded, inherited: true}, {standing: baseline.Regression, inherited: true}, {standing: baseline.Unpinned, inherited: true},
 }
+
+const inheritedSuffix = "; inherited"
 
 // suffix sets the group keys and shapes of a lane apart.
 func (l lane) suffix() string {
 	suffix := [...]string{baseline.Regression: "; regression", baseline.Known: "; known", baseline.Unpinned: "; unpinned"}[l.standing]
 	if l.once {
 		suffix += "; once"
+	}
+	if l.inherited {
+		suffix += inheritedSuffix
 	}
 	return suffix
 }
@@ -41,13 +57,15 @@ const (
 	shrinkTime = 30 * time.Second
 	// knownShrinkTime is how long a run goes on shrinking divergences that cannot count.
 	knownShrinkTime = 5 * time.Second
+	// inheritedShrinkTime is how much time the shrinks of inherited divergences get in all.
+	inheritedShrinkTime = 15 * time.Second
 )
 
 // shrinksToKnown is the note on a regression whose smallest form was wrong before.
 const shrinksToKnown = "it is shown unshrunk, as shrinking led to a fault that is known"
 
 // shrinker returns nil if there is no oracle to ask.
-func (s *search) shrinker(standing baseline.Standing) *shrink.Shrinker {
+func (s *search) shrinker(l lane) *shrink.Shrinker {
 	if s.sides.oracle == nil {
 		return nil
 	}
@@ -63,8 +81,14 @@ func (s *search) shrinker(standing baseline.Standing) *shrink.Shrinker {
 	if !s.gate.byLikeness { // which compares with what the first release shrank to
 		config.Steps = s.source.generator.Steps
 	}
-	if standing == baseline.Regression && s.sides.previous != nil {
-		config.Keeps = s.examiner.previousIsRight
+	config.Keeps = func(ctx context.Context, d divergence.Divergence) (bool, error) { // in its lane
+		if l.asksStock() && s.stock.shares(ctx, d) != l.inherited {
+			return false, ctx.Err()
+		}
+		if l.standing == baseline.Regression && s.sides.previous != nil {
+			return s.examiner.previousIsRight(ctx, d)
+		}
+		return true, nil
 	}
 	return shrink.New(config)
 }
@@ -89,7 +113,7 @@ func (s *search) grain() triage.Grain {
 }
 
 func (s *search) shrinkFunc(l lane) triage.ShrinkFunc {
-	shrinker := s.shrinker(l.standing)
+	shrinker := s.shrinker(l)
 	var deadline time.Time
 	switch {
 	case l.standing == baseline.Known:
@@ -97,12 +121,17 @@ func (s *search) shrinkFunc(l lane) triage.ShrinkFunc {
 	case s.source.hurried:
 		deadline = s.started.Add(s.source.limit + shrinkTime)
 	}
+	var spent atomic.Int64
 	return func(ctx context.Context, d divergence.Divergence) (m *divergence.Minimal, err error) {
 		switch {
 		case l.once:
 			m = &divergence.Minimal{Divergence: d, Note: divergence.Unconfirmed}
 		case shrinker == nil || d.Kind == divergence.Unsupported:
 			m = &divergence.Minimal{Divergence: d}
+		case l.inherited && s.result.origin() == triage.Generated:
+			began := time.Now()
+			m, err = shrinkUntil(ctx, began.Add(inheritedShrinkTime-time.Duration(spent.Load())), shrinker, d)
+			spent.Add(int64(time.Since(began)))
 		default:
 			m, err = shrinkUntil(ctx, deadline, shrinker, d)
 		}

@@ -1,0 +1,110 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness/internal/divergence"
+	"github.com/pgconform/pgconform/internal/engine"
+	"github.com/pgconform/pgconform/internal/sql/layout"
+	"github.com/pgconform/pgconform/oracle"
+)
+
+// stock is the unchanged release of PostgreSQL that the target says it is. A wrong answer that
+// it gives too is inherited. Its server starts with the first question, as most runs have none.
+// A nil stock shares nothing. It is safe for concurrent use.
+type stock struct {
+	spec     string
+	isOracle bool // it is the oracle's release
+	open     func() (*engine.Engine, error)
+
+	server  *engine.Engine // once it is open
+	failure atomic.Pointer[error]
+}
+
+// newStock names the stock release in r. It returns nil if there is no second server to ask.
+func newStock(ctx context.Context, o Options, target *engine.Engine, g *gate, r *Result) *stock {
+	switch {
+	case majorOf(target.Version) == 0 || r.Command == "verify":
+		return nil
+	case strings.HasPrefix(target.Name, "embedded:") && o.Layout == "":
+		r.Stock, r.TargetIsStock = target.Name, true
+		return nil
+	case g.byLikeness && !g.ownOnly: // which compares with what the first release shrank to
+		return nil
+	}
+	r.Stock = oracle.Nearest(target.Version)
+	s := &stock{spec: r.Stock, isOracle: r.Stock == "embedded:"+r.OracleVersion}
+	config := o.targetConfig()
+	config.Scratch = engine.InTransaction // as the target, since commits change plans
+	if target.Commits {
+		config.Scratch = engine.InDatabase
+	}
+	s.open = sync.OnceValues(func() (_ *engine.Engine, err error) {
+		if s.spec == "" {
+			return nil, errors.New("there is no embedded release of its major version")
+		}
+		o.log("asking stock PostgreSQL, " + s.spec + ", whether it diverges too")
+		s.server, err = engine.Open(ctx, s.spec, config)
+		return s.server, err
+	})
+	return s
+}
+
+// shares reports whether the stock release gives the target's answer to d, with none of the user's layout.
+func (s *stock) shares(ctx context.Context, d divergence.Divergence) bool {
+	// Only a case with a plan is put to the oracle in other words.
+	if s == nil || s.failure.Load() != nil || s.isOracle && d.Plan == nil || d.Kind == divergence.Unsupported {
+		return false
+	}
+	server, err := s.open()
+	if err != nil {
+		s.failure.Store(&err)
+		return false
+	}
+	answer, err := server.Confirm(ctx, withoutOwnLayout(d.Case))
+	if err != nil && ctx.Err() == nil {
+		s.failure.Store(&err)
+	}
+	return err == nil && divergence.Classify(d.Oracle, answer) == d.Kind && agrees(answer, d.Target)
+}
+
+func withoutOwnLayout(c cases.Case) cases.Case {
+	if c.Plan == nil {
+		return c
+	}
+	without := func(parts []cases.Part) []cases.Part { return slices.DeleteFunc(slices.Clone(parts), layout.IsOwn) }
+	plan := *c.Plan
+	plan.Layout, plan.More = without(plan.Layout), slices.Clone(plan.More)
+	if plan.Other != nil {
+		plan.Other = new(*plan.Other)
+		plan.Other.Layout = without(plan.Other.Layout)
+	}
+	for i := range plan.More {
+		plan.More[i].Layout = without(plan.More[i].Layout)
+	}
+	c.Plan = &plan
+	return c
+}
+
+// close notes in r if the stock release could not be asked.
+func (s *stock) close(r *Result) {
+	if s == nil {
+		return
+	}
+	if failure := s.failure.Load(); failure != nil {
+		cause := strings.TrimPrefix((*failure).Error(), "the target ")
+		r.note("stock PostgreSQL %s could not be asked, so findings that it shares may count as the target's own: %s", r.TargetVersion, cause)
+	}
+	if s.server == nil {
+		return
+	}
+	if err := s.server.Close(); err != nil {
+		r.note("%s: %v", s.spec, err)
+	}
+}
