@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/text/plain"
 )
 
@@ -20,7 +22,7 @@ func verdict(r *harness.Result) string {
 	case failing > 0 && len(r.NotCompared) > 0:
 		return fmt.Sprintf("Diverges: %s; %d not compared", countByKind(r.Failing()), len(r.NotCompared))
 	case failing > 0:
-		return "Diverges: " + countByKind(r.Failing())
+		return "Diverges: " + countByKind(r.Failing()) + shareInherited(r)
 	case len(r.Missing) > 0:
 		return "Diverges: " + plain.Count(int64(len(r.Missing)), "required feature") + " missing"
 	}
@@ -34,10 +36,25 @@ func verdict(r *harness.Result) string {
 	if n := len(advisory(r)); n > 0 {
 		text += ", and " + plain.Count(int64(n), "finding") + " to look at"
 	}
+	if _, inherited := listed(r); len(inherited) > 0 && !r.TargetIsStock {
+		text += fmt.Sprintf("; %d inherited", len(inherited))
+	}
 	if len(r.Untested) > 0 {
 		return "Partial: " + text + "; nothing was tested of " + strings.Join(r.Untested, ", ")
 	}
 	return word + ": " + text + scope(r)
+}
+
+// shareInherited says how many of the findings that count are not the target's own.
+func shareInherited(r *harness.Result) string {
+	n := countInherited(r.Failing())
+	switch {
+	case n == 0 || r.TargetIsStock:
+		return ""
+	case n == len(r.Failing()):
+		return "; all inherited, so --fail-on own passes"
+	}
+	return fmt.Sprintf("; %d inherited", n)
 }
 
 // notCompared names the first thing of the user's that was not tested, or returns "".
@@ -85,14 +102,43 @@ func scope(r *harness.Result) string {
 
 // advisory returns the findings that do not count, and that nothing known accounts for.
 func advisory(r *harness.Result) []harness.Finding {
-	return slices.DeleteFunc(slices.Clone(r.Divergences), func(f harness.Finding) bool {
-		return f.Fails || f.Known || f.Kind != harness.Flaky && !f.Unpinned
-	})
+	return slices.DeleteFunc(slices.Clone(r.Divergences), func(f harness.Finding) bool { return !isAdvisory(f) })
+}
+
+func isAdvisory(f harness.Finding) bool {
+	return !f.Fails && !f.Known && (f.Kind == harness.Flaky || f.Unpinned && !f.Inherited)
+}
+
+// sortOf is the label before the gist of a finding.
+func sortOf(r *harness.Result, f harness.Finding) string {
+	if f.Inherited {
+		return heritage(r, f)
+	}
+	return kindName(f.Kind)
+}
+
+// gist is a finding on one line.
+func gist(f harness.Finding) string {
+	where := ""
+	if f.Context != cases.Const {
+		where = " in the context " + string(f.Context)
+	}
+	if !f.Inherited && !f.Fails {
+		where += " (not counted)"
+	}
+	text := fmt.Sprintf("%s%s: expected %s, got %s", plain.Cut(oneLine(f.Expr), 70), where, plain.Cut(string(f.Oracle), 40), plain.Cut(string(f.Target), 40))
+	if message := (ask.Answer{Detail: f.Detail}).Headline(); message != "" {
+		text += " (" + plain.Cut(message, 50) + ")"
+	}
+	return text
 }
 
 // described is Describe, with the reason in the heading if the finding does not count.
 func described(r *harness.Result, f harness.Finding) (heading, body string) {
 	heading, body, _ = strings.Cut(r.Describe(f), "\n")
+	if f.Inherited && isBug(f) {
+		heading += "; a bug of PostgreSQL"
+	}
 	if !f.Fails {
 		heading += "; " + plain.Line(status(f))
 	}
@@ -101,15 +147,13 @@ func described(r *harness.Result, f harness.Finding) (heading, body string) {
 
 func kindName(kind harness.Kind) string { return strings.ReplaceAll(string(kind), "-", " ") }
 
-// countByKind counts findings, which come sorted by kind.
+// countByKind names the kinds in the order in which they first come.
 func countByKind(findings []harness.Finding) string {
 	var parts []string
-	for rest := findings; len(rest) > 0; {
-		n := slices.IndexFunc(rest, func(f harness.Finding) bool { return f.Kind != rest[0].Kind })
-		if n < 0 {
-			n = len(rest)
-		}
-		parts, rest = append(parts, fmt.Sprintf("%d %s", n, rest[0].Kind)), rest[n:]
+	for rest := slices.Clone(findings); len(rest) > 0; {
+		kind, before := rest[0].Kind, len(rest)
+		rest = slices.DeleteFunc(rest, func(f harness.Finding) bool { return f.Kind == kind })
+		parts = append(parts, fmt.Sprintf("%d %s", before-len(rest), kind))
 	}
 	return plain.Count(int64(len(findings)), "finding") + " (" + strings.Join(parts, ", ") + ")"
 }
@@ -147,26 +191,20 @@ func facts(r *harness.Result) []fact {
 		list = append(list, fact{Name: "coverage", Text: fmt.Sprintf("%s of %s combinations of construct, operator, type and outcome, or of context and layout",
 			plain.Count(int64(goals-len(missed)), ""), plain.Count(int64(goals), ""))})
 		if len(missed) > 4 {
-			missed = append(missed[:4], fmt.Sprintf("and %d more, named in the JSON and HTML reports", len(missed)-4))
+			missed = append(missed[:4], fmt.Sprintf("and %d more", len(missed)-4))
 		}
 		if len(missed) > 0 {
 			list = append(list, fact{Name: "not reached", Text: strings.Join(missed, "; ")})
 		}
 	}
-	list = append(list, notCounted(r)...)
+	list = slices.Concat(list, reached(r), notCounted(r))
 	if r.Improved > 0 {
 		list = append(list, fact{Name: "improved", Text: plain.Count(r.Improved, "case") + " that the baseline has as wrong now agreed; --update-known pins that"})
 	}
 	for _, k := range r.Fixed {
 		list = append(list, fact{Name: "fixed", Text: strings.TrimSuffix(k.Expr+" now gives "+string(k.Oracle)+"; --update-known drops it from the baseline; "+k.Reason, "; ")})
 	}
-	for _, u := range r.Unanswered {
-		listed := func(gap harness.LeftOut) bool { return strings.HasSuffix(u.Reason, gap.Reason) }
-		if !slices.ContainsFunc(r.NotCompared, listed) && !slices.ContainsFunc(r.SetAside, listed) {
-			list = append(list, fact{Name: "unsupported", Text: u.Expression + ": " + oneLine(u.Reason)})
-		}
-	}
-	list = slices.Concat(list, someOf("not compared", r.NotCompared), someOf("set aside", r.SetAside))
+	list = slices.Concat(list, untried(r), someOf("not compared", r.NotCompared), someOf("set aside", r.SetAside))
 	for _, m := range r.Missing {
 		list = append(list, fact{Name: "missing", Text: m.Name + " is required: " + m.Reason})
 	}
@@ -187,7 +225,7 @@ func notCounted(r *harness.Result) (list []fact) {
 	var excused, resembling []harness.Finding
 	for _, f := range r.Divergences {
 		switch {
-		case f.Fails, f.Kind == harness.Flaky, f.Unpinned && !f.Known:
+		case f.Fails, f.Kind == harness.Flaky, f.Unpinned && !f.Known, f.Inherited && !f.Known:
 		case f.Unpinned:
 			resembling = append(resembling, f)
 		case !f.Known && f.Reason != "":
@@ -208,41 +246,6 @@ func notCounted(r *harness.Result) (list []fact) {
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-// missed names the combinations that a run of generated cases never reached.
-func missed(r *harness.Result) (names []string, goals int) {
-	if r.Command != "fuzz" {
-		return nil, 0
-	}
-	for _, c := range r.Coverage {
-		goals += len(harness.Coverage{Cell: c.Cell}.Missed())
-		for _, outcome := range c.Missed() {
-			names = append(names, fmt.Sprintf("%s %s %s giving %s", c.Construct, c.Operator, c.Type, outcome))
-		}
-	}
-	for _, c := range r.Layouts {
-		if c.Agreed+c.Diverged == 0 {
-			names = append(names, fmt.Sprintf("%s over %s", c.Context, c.Layout))
-		}
-	}
-	return names, goals + len(r.Layouts)
-}
-
-// leftOut puts the mere spellings, and all that is missing for one reason, on one line each.
-func leftOut(r *harness.Result) (list []fact) {
-	const respelled = "spellings that the target lacks; cases use others"
-	for _, l := range r.LeftOut {
-		if l.Spelling {
-			l.Reason = respelled
-		}
-		if at := slices.IndexFunc(list, func(f fact) bool { return f.Text == l.Reason }); at >= 0 {
-			list[at].Name += ", " + l.Name
-		} else {
-			list = append(list, fact{Name: l.Name, Text: l.Reason})
-		}
-	}
-	return list
-}
-
 // status says why a finding does not count, or is "".
 func status(f harness.Finding) string {
 	switch {
@@ -254,6 +257,8 @@ func status(f harness.Finding) string {
 		return "outside the baseline's cases, and like no known one"
 	case f.Known:
 		return strings.TrimSuffix("known: "+f.Reason, ": ")
+	case !f.Fails && f.Inherited:
+		return cmp.Or(f.Reason, "inherited, and outside --fail-on")
 	case !f.Fails:
 		return cmp.Or(f.Reason, "outside --fail-on")
 	}

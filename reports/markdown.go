@@ -16,9 +16,17 @@ const markdownLimit = 500 << 10
 // Markdown writes a job summary.
 func Markdown(w io.Writer, r *harness.Result) error {
 	var findings []string
-	for i, f := range append(r.Failing(), advisory(r)...) {
+	leading, inherited := listed(r)
+	for i, f := range leading {
 		heading, body := described(r, f)
 		findings = append(findings, fmt.Sprintf("\n### %d. %s\n\n%s", i+1, prose(heading), fenced(body)))
+	}
+	for i, f := range inherited {
+		line := bullets([]fact{{Name: heritage(r, f), Text: gist(f)}})[0]
+		if i == 0 {
+			line = "\n### Inherited from " + prose(stockTitle(r)) + "\n\n" + line
+		}
+		findings = append(findings, line)
 	}
 	head := fmt.Sprintf("## pgconform %s\n\n**%s**\n\n", prose(plain.Cut(r.Command, 100)), prose(plain.Cut(verdict(r), 2000)))
 	head += joinWithin(markdownLimit/8, bullets(facts(r)), "lines")

@@ -3,56 +3,102 @@ package reports
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pgconform/pgconform/harness"
 	"github.com/pgconform/pgconform/internal/text/plain"
 )
 
-// shownErrors is how many findings about errors a terminal gets of each kind. Wrong
-// values, crashes and timeouts are all shown.
-const shownErrors = 10
+const (
+	// screenLines is how many lines a run of fuzz aims for. Its progress comes on top.
+	screenLines = 95
+	// fewLines is how many findings of each sort keep their line, if not all fit.
+	fewLines = 5
+)
 
-// Terminal returns the format for a person at a shell. It ends with the verdict.
+// Terminal returns the format for a person at a shell. It begins with the findings, and ends with the verdict.
 func Terminal(colour bool) Format {
-	paint := func(code, text string) string {
-		if !colour {
-			return text
-		}
-		return "\x1b[" + code + "m" + text + "\x1b[0m"
-	}
 	return func(w io.Writer, r *harness.Result) error {
-		var b strings.Builder
-		if list := leftOut(r); list != nil {
-			b.WriteString(paint("1", "left out") + "\n")
-			for _, l := range list {
-				b.WriteString("  " + plain.Line(l.Name+": "+l.Text) + "\n")
-			}
-			b.WriteString("\n")
+		s := screen{r: r, colour: colour}
+		s.leading, s.inherited = listed(r)
+		all := len(r.Divergences)
+		text := s.text(all, all)
+		for full := min(all, screenLines); r.Command == "fuzz" && full > 0 && strings.Count(text, "\n") > screenLines; full-- {
+			text = s.text(full, fewLines)
 		}
-		shown, hidden := map[harness.Kind]int{}, 0
-		for _, f := range append(r.Failing(), advisory(r)...) {
-			aboutErrors := f.Kind != harness.WrongValue && f.Kind != harness.Crash && f.Kind != harness.Timeout
-			shown[f.Kind]++
-			if aboutErrors && shown[f.Kind] > shownErrors && r.Command == "fuzz" {
-				hidden++
-				continue
-			}
-			heading, body := described(r, f)
-			colour := "1;33"
-			if f.Fails {
-				colour = "1;31"
-			}
-			b.WriteString(paint(colour, heading) + "\n" + body + "\n\n")
-		}
-		if hidden > 0 {
-			fmt.Fprintf(&b, "and %s about errors, in the golden files and in --report FILE\n\n", plain.Count(int64(hidden), "rarer finding"))
-		}
-		for _, f := range facts(r) {
-			fmt.Fprintf(&b, "%s %s\n", paint("2", fmt.Sprintf("%-13s", f.Name)), plain.Line(f.Text))
-		}
-		b.WriteString(paint([]string{"1;32", "1;31", "1;33"}[r.ExitStatus()], plain.Line(verdict(r))) + "\n")
-		_, err := io.WriteString(w, b.String())
+		_, err := io.WriteString(w, text)
 		return err
 	}
+}
+
+type screen struct {
+	r                  *harness.Result
+	colour             bool
+	leading, inherited []harness.Finding
+}
+
+func (s screen) paint(code, text string) string {
+	if !s.colour {
+		return text
+	}
+	return "\x1b[" + code + "m" + text + "\x1b[0m"
+}
+
+// text shows up to full wrong results in full, and as many crashes. Up to brief other findings of each sort get a line.
+func (s screen) text(full, brief int) string {
+	var b strings.Builder
+	var rest []harness.Finding
+	shown := map[bool]int{}
+	for _, f := range s.leading {
+		grave := f.Kind == harness.WrongValue || breaksDown(f) || f.Regression || f.Inherited || s.r.Command != "fuzz"
+		if !grave || shown[breaksDown(f)] == full {
+			rest = append(rest, f)
+			continue
+		}
+		shown[breaksDown(f)]++
+		heading, body := described(s.r, f)
+		colour := "1;33"
+		if f.Fails {
+			colour = "1;31"
+		}
+		b.WriteString(s.paint(colour, heading) + "\n" + body + "\n\n")
+	}
+	b.WriteString(s.lines("in brief", rest, brief))
+	b.WriteString(s.lines("inherited from "+stockTitle(s.r), s.inherited, brief))
+	for _, f := range facts(s.r) {
+		if f.Name == leftOutName || f.Name == "not reached" || f.Name == "plans" {
+			f.Text = plain.Cut(f.Text, 160)
+		}
+		fmt.Fprintf(&b, "%s %s\n", s.paint("2", fmt.Sprintf("%-13s", f.Name)), plain.Line(f.Text))
+	}
+	b.WriteString(s.paint([]string{"1;32", "1;31", "1;33"}[s.r.ExitStatus()], plain.Line(verdict(s.r))) + "\n")
+	return b.String()
+}
+
+// lines gives a line each to the first findings of each sort, and counts the others.
+func (s screen) lines(heading string, findings []harness.Finding, most int) string {
+	if len(findings) == 0 {
+		return ""
+	}
+	var sorts []string
+	bySort := map[string][]harness.Finding{}
+	for _, f := range findings {
+		name := sortOf(s.r, f)
+		if !slices.Contains(sorts, name) {
+			sorts = append(sorts, name)
+		}
+		bySort[name] = append(bySort[name], f)
+	}
+	text := s.paint("1", plain.Line(heading)) + "\n"
+	for _, name := range sorts {
+		for i, f := range bySort[name] {
+			if i == most {
+				text += fmt.Sprintf("  %-18s  and %d more\n", plain.Line(name), len(bySort[name])-most)
+				break
+			}
+			text += fmt.Sprintf("  %-18s  %s\n", plain.Line(name), plain.Line(gist(f)))
+		}
+	}
+	return text + "\n"
 }

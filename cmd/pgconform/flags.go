@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -106,10 +108,11 @@ func (f *flags) addComparison(c *cobra.Command) {
 	c.Flags().BoolVar(&f.UpdateKnown, "update-known", false, "record this run in the baseline")
 	c.Flags().StringVar(&f.Previous, "previous", "", "an earlier build of the target, as an `engine`: fail only on cases that it gets right")
 	c.Flags().StringSliceVar(&f.Require, "require", nil, "fail if the target lacks one of these features or contexts, by `name`")
-	c.Flags().StringSliceVar(&f.failOn, "fail-on", nil, "the `kinds` that count (default all but flaky): "+strings.Join(kindNames, ", "))
+	c.Flags().StringSliceVar(&f.failOn, "fail-on", nil, "the `kinds` that count (default all but flaky): "+strings.Join(kindNames, ", ")+
+		"; own leaves out the findings that stock PostgreSQL shares")
 	complete(c, "previous", targets()...)
 	complete(c, "require", featureNames...)
-	complete(c, "fail-on", kindNames...)
+	complete(c, "fail-on", append(kindNames, string(harness.Own))...)
 }
 
 var kindNames = []string{"wrong-value", "rejects-valid", "accepts-invalid", "wrong-error", "crash", "timeout", "unsupported", "flaky"}
@@ -153,7 +156,11 @@ func (f *flags) compare(c *cobra.Command, run func(harness.Options) (*harness.Re
 
 // publish prints first, so that a report which cannot be written loses no finding.
 func (f *flags) publish(c *cobra.Command, result *harness.Result) error {
-	err := reports.Terminal(isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "")(c.OutOrStdout(), f.forTerminal(result))
+	shown := *f.forTerminal(result)
+	if note := f.settleFullReport(result); note != "" {
+		shown.Notes = append(slices.Clip(shown.Notes), note)
+	}
+	err := reports.Terminal(isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "")(c.OutOrStdout(), &shown)
 	for _, path := range f.reports {
 		err = errors.Join(err, reports.WriteFile(path, result))
 	}
@@ -164,6 +171,23 @@ func (f *flags) publish(c *cobra.Command, result *harness.Result) error {
 		return err
 	}
 	return exitStatus(result.ExitStatus())
+}
+
+// settleFullReport says where the details are that the terminal leaves out. If fuzz has written
+// golden files and was asked for no report, it adds one beside them. It makes no folder for a
+// report alone, which replay would take for an empty corpus.
+func (f *flags) settleFullReport(result *harness.Result) (note string) {
+	if result.Command != "fuzz" || len(result.Divergences)+len(result.LeftOut) == 0 {
+		return ""
+	}
+	stored := slices.ContainsFunc(result.Divergences, func(finding harness.Finding) bool { return finding.Golden != "" })
+	if len(f.reports) == 0 && stored && f.Out != "" {
+		f.reports = []string{filepath.Join(f.Out, "report.html")}
+	}
+	if len(f.reports) == 0 {
+		return "for all the details, add --report FILE.html"
+	}
+	return "all the details are in " + strings.Join(f.reports, ", ")
 }
 
 func isTerminal(file *os.File) bool {

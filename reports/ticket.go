@@ -1,0 +1,49 @@
+package reports
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/pgconform/pgconform/harness"
+	"github.com/pgconform/pgconform/internal/text/plain"
+)
+
+var symptoms = map[harness.Kind]string{
+	harness.WrongValue: "Wrong result", harness.Crash: "Crash", harness.Timeout: "No answer in time",
+	harness.RejectsValid: "Error in place of a result", harness.AcceptsInvalid: "Result in place of an error",
+	harness.WrongError: "Wrong error", harness.Unsupported: "No longer supported", harness.Flaky: "Failure that did not recur",
+}
+
+func title(f harness.Finding) string {
+	return symptoms[f.Kind] + ": " + plain.Cut(oneLine(f.Expr), 110)
+}
+
+// evidence says what else shows whose fault a finding is, or is "".
+func evidence(r *harness.Result, f harness.Finding) string {
+	var sentences []string
+	switch {
+	case f.OwnTruth:
+		sentences = append(sentences, "The expected rows are the target's own, over plain tables and with the query kept from its planner; "+r.OracleTitle()+" cannot run this case.")
+	case f.ContradictsItself:
+		sentences = append(sentences, "The target contradicts itself: over plain tables, with the query kept from its planner, it gives the expected rows.")
+	}
+	if f.Inherited && !r.TargetIsStock {
+		sentences = append(sentences, "The same happens on "+stockTitle(r)+".")
+	}
+	return strings.Join(sentences, " ")
+}
+
+// ticket is a finding in Markdown, for an issue tracker. It leaves out the target's URL, which is no business of the public.
+func ticket(r *harness.Result, f harness.Finding) string {
+	expected, got := sides(f)
+	target := r.TargetVersion
+	if target == "" && !strings.Contains(r.Target, "://") {
+		target = r.Target
+	}
+	text := fmt.Sprintf("%s\n\nTested: %s\nCompared with: %s\n\nScript:\n\n%s\nExpected:\n\n%s\nActual:\n\n%s",
+		title(f), target, r.OracleTitle(), fenced(f.SQL), fenced(expected.String()), fenced(strings.TrimSpace(got.String()+"\n"+f.Detail)))
+	if f.Explain != "" {
+		text += "\nEXPLAIN:\n\n" + fenced(strings.TrimRight(f.Explain, "\n"))
+	}
+	return strings.TrimSpace(text + "\n" + evidence(r, f))
+}
