@@ -32,7 +32,7 @@ func newStock(ctx context.Context, o Options, target *engine.Engine, g *gate, r 
 	switch {
 	case majorOf(target.Version) == 0 || r.Command == "verify":
 		return nil
-	case strings.HasPrefix(target.Name, "embedded:") && o.Layout == "":
+	case strings.HasPrefix(target.Name, "embedded:") && o.layout == nil:
 		r.Stock, r.TargetIsStock = target.Name, true
 		return nil
 	case g.byLikeness && !g.ownOnly: // which compares with what the first release shrank to

@@ -118,15 +118,19 @@ func sortOf(r *harness.Result, f harness.Finding) string {
 }
 
 // gist is a finding on one line.
-func gist(f harness.Finding) string {
+func gist(r *harness.Result, f harness.Finding) string {
+	subject := plain.Cut(oneLine(f.Expr), 70)
+	if r.Command == "replay" && f.Script != nil { // the name of its file says more than its last statement
+		subject = f.Golden
+	}
 	where := ""
-	if f.Context != cases.Const {
+	if f.Context != cases.Const && f.Script == nil {
 		where = " in the context " + string(f.Context)
 	}
 	if !f.Inherited && !f.Fails {
 		where += " (not counted)"
 	}
-	text := fmt.Sprintf("%s%s: expected %s, got %s", plain.Cut(oneLine(f.Expr), 70), where, plain.Cut(string(f.Oracle), 40), plain.Cut(string(f.Target), 40))
+	text := fmt.Sprintf("%s%s: expected %s, got %s", subject, where, plain.Cut(string(f.Oracle), 40), plain.Cut(string(f.Target), 40))
 	if message := (ask.Answer{Detail: f.Detail}).Headline(); message != "" {
 		text += " (" + plain.Cut(message, 50) + ")"
 	}

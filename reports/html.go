@@ -38,7 +38,7 @@ func sections(r *harness.Result) (list []section) {
 	add := func(heading string, findings []harness.Finding, open int) {
 		s := section{Heading: heading}
 		for i, f := range findings {
-			c := card{Finding: f, Open: i < open, Sort: sortOf(r, f), Gist: gist(f), Status: status(f), Evidence: evidence(r, f), Ticket: ticket(r, f)}
+			c := card{Finding: f, Open: i < open, Sort: sortOf(r, f), Gist: gist(r, f), Status: status(f), Evidence: evidence(r, f), Ticket: ticket(r, f)}
 			c.Expected, c.Got = sides(f)
 			s.Cards = append(s.Cards, c)
 		}

@@ -22,7 +22,7 @@ func Markdown(w io.Writer, r *harness.Result) error {
 		findings = append(findings, fmt.Sprintf("\n### %d. %s\n\n%s", i+1, prose(heading), fenced(body)))
 	}
 	for i, f := range inherited {
-		line := bullets([]fact{{Name: heritage(r, f), Text: gist(f)}})[0]
+		line := bullets([]fact{{Name: heritage(r, f), Text: gist(r, f)}})[0]
 		if i == 0 {
 			line = "\n### Inherited from " + prose(stockTitle(r)) + "\n\n" + line
 		}

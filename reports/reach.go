@@ -25,6 +25,9 @@ func reached(r *harness.Result) (list []fact) {
 		text := fmt.Sprintf("%s of node in a sample of %s: ", plain.Count(int64(len(kinds)), "kind"), plain.Count(r.Plans, "EXPLAIN"))
 		list = append(list, fact{Name: "plans", Text: text + strings.Join(kinds, ", ")})
 	}
+	for _, line := range r.OwnLayout.Lines() {
+		list = append(list, fact{Name: "your layout", Text: line})
+	}
 	return list
 }
 

@@ -97,7 +97,7 @@ func (s screen) lines(heading string, findings []harness.Finding, most int) stri
 				text += fmt.Sprintf("  %-18s  and %d more\n", plain.Line(name), len(bySort[name])-most)
 				break
 			}
-			text += fmt.Sprintf("  %-18s  %s\n", plain.Line(name), plain.Line(gist(f)))
+			text += fmt.Sprintf("  %-18s  %s\n", plain.Line(name), plain.Line(gist(s.r, f)))
 		}
 	}
 	return text + "\n"
