@@ -35,7 +35,8 @@ func newStock(ctx context.Context, o Options, target *engine.Engine, g *gate, r 
 	case strings.HasPrefix(target.Name, "embedded:") && o.layout == nil:
 		r.Stock, r.TargetIsStock = target.Name, true
 		return nil
-	case g.byLikeness && !g.ownOnly: // which compares with what the first release shrank to
+	case (r.replays() || g.byLikeness) && !g.ownOnly:
+		// A replay is to need no server, and likeness compares with what the first release shrank to.
 		return nil
 	}
 	r.Stock = oracle.Nearest(target.Version)
