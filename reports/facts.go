@@ -140,6 +140,9 @@ func gist(r *harness.Result, f harness.Finding) string {
 // described is Describe, with the reason in the heading if the finding does not count.
 func described(r *harness.Result, f harness.Finding) (heading, body string) {
 	heading, body, _ = strings.Cut(r.Describe(f), "\n")
+	if f.Inherited && f.Fails && !r.TargetIsStock {
+		heading += "; inherited"
+	}
 	if f.Inherited && isBug(f) {
 		heading += "; a bug of PostgreSQL"
 	}

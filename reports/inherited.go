@@ -40,14 +40,14 @@ func stockTitle(r *harness.Result) string {
 }
 
 // listed returns the findings that a reader is shown: those that lead, and the inherited ones,
-// bugs first, that get a line each. Where the target is PostgreSQL itself, its bugs lead, and so
-// do the cases that the user has given.
+// bugs first, that get a line each. What the user has given to check always leads. Where the
+// target is PostgreSQL itself, so do its bugs and the files of a replay.
 func listed(r *harness.Result) (leading, inherited []harness.Finding) {
 	var changes []harness.Finding
 	for _, f := range failingFirst(r) {
 		switch {
 		case !isListed(f):
-		case !f.Inherited, r.TargetIsStock && (isBug(f) || r.Command != "fuzz"):
+		case !f.Inherited, r.Command == "check", r.TargetIsStock && (isBug(f) || r.Command != "fuzz"):
 			leading = append(leading, f)
 		case isBug(f):
 			inherited = append(inherited, f)

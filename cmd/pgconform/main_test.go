@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -20,10 +23,13 @@ func TestScripts(t *testing.T) {
 	newest, err := oracle.Start(t.Context(), "embedded:18", nil)
 	pgtest.Must(t, err)
 	t.Cleanup(func() { pgtest.Must(t, newest.Close()) })
+	cache, err := os.UserCacheDir()
+	pgtest.Must(t, err)
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PGCONFORM_ORACLE", url)
+			env.Setenv("PGCONFORM_CACHE", cmp.Or(os.Getenv("PGCONFORM_CACHE"), filepath.Join(cache, "pgconform"))) // for the stock release
 			env.Setenv("NEWEST", newest.URL)
 			return nil
 		},
