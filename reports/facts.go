@@ -143,7 +143,7 @@ func described(r *harness.Result, f harness.Finding) (heading, body string) {
 	if f.Inherited && f.Fails && !r.TargetIsStock {
 		heading += "; inherited"
 	}
-	if f.Inherited && isBug(f) {
+	if f.Inherited && isBug(f) && f.Kind != harness.Timeout {
 		heading += "; a bug of PostgreSQL"
 	}
 	if !f.Fails {

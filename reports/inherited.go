@@ -24,6 +24,8 @@ func breaksDown(f harness.Finding) bool {
 // heritage says what an inherited finding is. A script or golden file has no plainer form to tell that by.
 func heritage(r *harness.Result, f harness.Finding) string {
 	switch {
+	case f.Kind == harness.Timeout: // which a busy machine can cause too
+		return "slow in PostgreSQL"
 	case isBug(f):
 		return "bug of PostgreSQL"
 	case f.Script != nil || r.Oracle == "":

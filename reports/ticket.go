@@ -24,7 +24,7 @@ func evidence(r *harness.Result, f harness.Finding) string {
 	switch {
 	case f.OwnTruth:
 		sentences = append(sentences, "The expected rows are the target's own, over plain tables and with the query kept from its planner; "+r.OracleTitle()+" cannot run this case.")
-	case f.ContradictsItself:
+	case f.ContradictsItself && f.Kind != harness.Timeout:
 		sentences = append(sentences, "The target contradicts itself: over plain tables, with the query kept from its planner, it gives the expected rows.")
 	}
 	if f.Inherited && !r.TargetIsStock {
