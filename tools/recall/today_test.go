@@ -5,35 +5,80 @@ package main
 import (
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/pgconform/pgconform/harness"
 	"github.com/pgconform/pgconform/internal/pgtest"
+	"github.com/pgconform/pgconform/internal/store/golden"
+	"github.com/pgconform/pgconform/oracle"
 )
 
-var (
-	listedBug = regexp.MustCompile("(?s)Wrong in ([^;]*); right in ([^\n]*)\\.\n\n```sql\n(.*?)-- expected (\\d+), got (\\d+)")
-	version   = regexp.MustCompile(`\d+\.\d+`)
-)
+var span = regexp.MustCompile(`(\d+\.\d+)(?: to (\d+\.\d+))?`)
 
-func TestToolPageOfBugsIsTheServersWord(t *testing.T) {
+// stated returns what a line of bisect says about a release: wrong, right or cannot run.
+func stated(line, release string) string {
+	all := oracle.Releases()
+	for part := range strings.SplitSeq(line, "; ") {
+		verdict, spans, _ := strings.Cut(part, " in ")
+		for _, ends := range span.FindAllStringSubmatch(spans, -1) {
+			first := slices.Index(all, ends[1])
+			if slices.Contains(all[first:max(first, slices.Index(all, ends[2]))+1], release) {
+				return verdict
+			}
+		}
+	}
+	return "nothing"
+}
+
+func TestToolRangesOfKnownBugsAreTheServersWord(t *testing.T) {
+	files, err := golden.Load(golden.Bugs, golden.Crashes)
+	pgtest.Must(t, err)
+	for _, release := range []string{"10.23", "15.0", "16.14", "17.0", "17.12", "18.0", "18.4", "18.7", "19.0"} {
+		t.Run(release, func(t *testing.T) {
+			t.Parallel()
+			r, err := harness.Replay(t.Context(), harness.Options{Target: "embedded:" + release, Workers: 1}, golden.Bugs, golden.Crashes)
+			pgtest.Must(t, err)
+			notes := strings.Join(r.Notes, "\n")
+			for _, file := range files {
+				got := "right"
+				if strings.Contains(notes, "fails "+file.Path+":") {
+					got = "wrong"
+				} else if strings.Contains(notes, "cannot run "+file.Path+":") {
+					got = "cannot run"
+				}
+				if _, releases := file.Bug(); got != stated(releases, release) {
+					t.Errorf("%s: %s, but the file says %s", file.Path, got, releases)
+				}
+			}
+		})
+	}
+}
+
+func TestToolPageOfBugsHasTheRangesOfTheFiles(t *testing.T) {
 	page, err := os.ReadFile("../../docs/postgresql-bugs.md")
 	pgtest.Must(t, err)
-	listed := listedBug.FindAllStringSubmatch(string(page), -1)
-	if len(listed) == 0 || len(listed) != strings.Count(string(page), "```sql") {
-		t.Fatalf("%d scripts are in the form that this test reads", len(listed))
+	files, err := golden.Load(golden.Bugs, golden.Crashes)
+	pgtest.Must(t, err)
+	for _, file := range files {
+		_, releases := file.Bug()
+		wrong, _, _ := strings.Cut(strings.TrimPrefix(releases, "wrong in "), ";")
+		_, row, _ := strings.Cut(string(page), "| [`"+file.Path+"`]")
+		row, _, _ = strings.Cut(row, "\n")
+		if !strings.HasSuffix(row, "| "+wrong+" |") {
+			t.Errorf("the row of %s must end with %s", file.Path, wrong)
+		}
 	}
-	for _, b := range listed {
-		wrong, right := version.FindAllString(b[1], -1), version.FindAllString(b[2], -1)
-		script, expected, got := harness.ScriptFile{Name: "bug.sql", Data: []byte(b[3])}, b[4], b[5]
-		for i := range max(len(wrong), len(right)) {
-			o := harness.Options{Oracle: "embedded:" + right[i%len(right)], Target: "embedded:" + wrong[i%len(wrong)], Workers: 1, Out: t.TempDir()}
-			r, err := harness.CheckScripts(t.Context(), o, []harness.ScriptFile{script})
-			pgtest.Must(t, err)
-			if len(r.Divergences) != 1 || !strings.HasSuffix(string(r.Divergences[0].Oracle), expected) || !strings.HasSuffix(string(r.Divergences[0].Target), got) {
-				t.Errorf("%s against %s: %s %+v", o.Target, o.Oracle, r.Summary(), r.Divergences)
-			}
+	shown := regexp.MustCompile("(?s)It is `(bugs:[a-z-]+)`: ([^\n]*)\\.\n\n```sql\n(.*?)-- expected").FindAllStringSubmatch(string(page), -1)
+	if len(shown) != strings.Count(string(page), "```sql") {
+		t.Errorf("only %d scripts are in the form that this test reads", len(shown))
+	}
+	for _, bug := range shown {
+		file, err := golden.Load(bug[1])
+		pgtest.Must(t, err)
+		if _, releases := file[0].Bug(); releases != bug[2] || !strings.Contains(file[0].Text, bug[3]) {
+			t.Errorf("the page has another script or range than %s", bug[1])
 		}
 	}
 }

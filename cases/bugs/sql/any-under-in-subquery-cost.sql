@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: ANY on the left of an IN subquery raises an internal error
+-- releases: wrong in 17.0 to 17.6; right in 10.20 to 16.14 and 17.7 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: A B-tree scan with IN lets NULLs pass an inequality
+-- releases: wrong in 17.0 to 17.12; right in 10.20 to 16.14 and 18.0 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: A merge join loses rows when it rewinds an index scan with IN
+-- releases: wrong in 10.20 to 11.21, 12.10 to 12.15, 13.6 to 13.11, 14.3 to 14.9 and 15.0 to 15.4; right in 11.22, 12.17 to 12.22, 13.13 to 13.23, 14.11 to 14.23 and 15.5 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: A cursor over an IN list skips a row after it turns round
+-- releases: wrong in 17.0; right in 10.20 to 16.14 and 17.1 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: IS NULL prunes the partition of a composite whose fields are NULL
+-- releases: wrong in 11.15 to 19.0; right in 10.20 to 10.23
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -2,6 +2,7 @@
 -- needs PostgreSQL 10 or later
 -- needs a database of its own
 -- bug: postgres_fdw raises an internal error for an IN subquery under an outer join
+-- releases: wrong in 17.0 to 17.4; right in 10.20 to 16.14 and 17.5 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

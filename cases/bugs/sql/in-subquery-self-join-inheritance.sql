@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: IN over ONLY the same table loses the rows of its children
+-- releases: wrong in 18.0 to 18.6; right in 10.20 to 17.12 and 18.7 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

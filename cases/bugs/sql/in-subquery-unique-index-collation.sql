@@ -1,6 +1,7 @@
 -- pgconform case, format 2
--- needs PostgreSQL 10 or later
+-- needs PostgreSQL 12 or later
 -- bug: IN repeats a row, trusting a unique index of another collation
+-- releases: wrong in 12.10 to 17.10 and 18.0 to 18.3; right in 17.12 and 18.4 to 19.0; cannot run in 10.20 to 11.22
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: ANY over an empty array turns an outer join into an inner one
+-- releases: wrong in 10.20 to 17.10 and 18.0 to 18.4; right in 17.12 and 18.6 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

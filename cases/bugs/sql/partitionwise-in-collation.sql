@@ -1,6 +1,7 @@
 -- pgconform case, format 2
--- needs PostgreSQL 10 or later
+-- needs PostgreSQL 12 or later
 -- bug: A join partition by partition ignores the collation of IN
+-- releases: wrong in 12.10 to 12.20, 13.6 to 13.16, 14.3 to 14.11, 15.0 to 15.8, 16.1 to 16.4 and 17.0; right in 12.21 to 12.22, 13.18 to 13.23, 14.15 to 14.23, 15.9 to 15.18, 16.5 to 16.14 and 17.1 to 19.0; cannot run in 10.20 to 11.22
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

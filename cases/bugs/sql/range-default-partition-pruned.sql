@@ -1,6 +1,7 @@
 -- pgconform case, format 2
--- needs PostgreSQL 10 or later
+-- needs PostgreSQL 11 or later
 -- bug: IS NOT NULL beside IN prunes the default partition
+-- releases: wrong in 11.15 to 17.10 and 18.0 to 18.4; right in 17.12 and 18.6 to 19.0; cannot run in 10.20 to 10.23
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

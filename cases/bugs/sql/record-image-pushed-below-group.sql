@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: HAVING with *= filters rows before they are grouped
+-- releases: wrong in 10.20 to 18.4; right in 18.6 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

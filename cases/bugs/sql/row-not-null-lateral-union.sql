@@ -1,6 +1,7 @@
 -- pgconform case, format 2
 -- needs PostgreSQL 10 or later
 -- bug: IS NOT NULL passes the NULL of an outer join through a LATERAL UNION ALL
+-- releases: wrong in 17.0 to 17.8 and 18.0 to 18.2; right in 10.20 to 16.14, 17.9 to 17.12 and 18.3 to 19.0
 \set VERBOSITY sqlstate
 \pset null NULL
 \pset format csv

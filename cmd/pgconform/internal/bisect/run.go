@@ -109,8 +109,8 @@ func (o Options) searchAll(ctx context.Context, releases []string, subjects []*s
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
-	if run.Oracle != "" {
-		group.SetLimit(1) // the roles of a script are shared by all databases of the reference
+	if slices.ContainsFunc(subjects, func(s *subject) bool { return s.makesRoles }) {
+		group.SetLimit(1) // two runs at once would make the same roles on the reference
 	}
 	for _, s := range subjects {
 		s.answers = make([]answer, len(releases))

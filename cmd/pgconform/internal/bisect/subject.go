@@ -12,17 +12,19 @@ import (
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/engine/reference"
 	"github.com/pgconform/pgconform/internal/sql/script"
+	"github.com/pgconform/pgconform/internal/sql/statement"
 	"github.com/pgconform/pgconform/internal/store/golden"
 )
 
 // subject is a golden file or a plain script, and what is known about it.
 type subject struct {
-	name     string
-	golden   string // the path of a copy that any version will try; "" for a script
-	script   []byte
-	seenIn   []string // the releases that its comments name
-	commits  bool
-	loopback bool // the server must be able to connect to itself
+	name       string
+	golden     string // the path of a copy that any version will try; "" for a script
+	script     []byte
+	seenIn     []string // the releases that its comments name
+	commits    bool
+	loopback   bool // the server must be able to connect to itself
+	makesRoles bool // it is a script that creates roles
 
 	answers []answer
 }
@@ -31,14 +33,11 @@ type subject struct {
 func load(paths []string, folder string) (subjects []*subject, err error) {
 	for _, path := range paths {
 		if data, err := os.ReadFile(path); err == nil && isScript(path, data) {
-			input, err := script.ReadInput([]script.File{{Name: path, Data: data}}, nil, reference.Definitions())
+			s, err := loadScript(path, data)
 			if err != nil {
 				return nil, err
 			}
-			if len(input.Items)+len(input.Statements) == 0 {
-				return nil, fmt.Errorf("%s holds no statement; give a script or a golden file", path)
-			}
-			subjects = append(subjects, &subject{name: path, script: data, commits: true, loopback: input.NeedsLoopback()})
+			subjects = append(subjects, s)
 			continue
 		}
 		pairs, err := golden.Find(path)
@@ -59,6 +58,21 @@ func load(paths []string, folder string) (subjects []*subject, err error) {
 func isScript(path string, data []byte) bool {
 	text, _ := script.Decode(path, data) // a fault shows again when the script is read
 	return !strings.HasPrefix(strings.TrimSpace(text), "-- pgconform case, format ")
+}
+
+func loadScript(path string, data []byte) (*subject, error) {
+	input, err := script.ReadInput([]script.File{{Name: path, Data: data}}, nil, reference.Definitions())
+	if err != nil {
+		return nil, err
+	}
+	if len(input.Items)+len(input.Statements) == 0 {
+		return nil, fmt.Errorf("%s holds no statement; give a script or a golden file", path)
+	}
+	var statements []statement.Statement
+	for _, written := range input.Statements {
+		statements = append(statements, written.Statement)
+	}
+	return &subject{name: path, script: data, commits: true, loopback: input.NeedsLoopback(), makesRoles: len(script.Roles(statements)) > 0}, nil
 }
 
 func loadGolden(pair golden.Pair, folder string) (*subject, error) {
