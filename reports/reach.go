@@ -42,7 +42,7 @@ func untried(r *harness.Result) (list []fact) {
 		}
 	}
 	if names != nil {
-		list = append(list, fact{Name: leftOutName, Text: fmt.Sprintf("%d that the target lacks (a report says why): %s", len(names), strings.Join(names, ", "))})
+		list = append(list, fact{Name: leftOutName, Text: fmt.Sprintf("%s (a report says why): %s", plain.Count(int64(len(names)), "feature"), strings.Join(names, ", "))})
 	}
 	causes := slices.Clone(r.UnsupportedBy)
 	if causes == nil { // an earlier release wrote the report
