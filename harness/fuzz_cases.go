@@ -87,6 +87,7 @@ func (g generated) within(o Options, target *engine.Engine, support probe.Suppor
 	if len(support.Contexts) == 0 {
 		return nil, fmt.Errorf("the target supports none of the contexts asked for: %s", support.Gaps[len(support.Gaps)-1].Reason)
 	}
+	target.AllowLimits(support.Limits)
 	selection := o.selection()
 	selection.Contexts, selection.Skip = support.Contexts, slices.Concat(o.Skip, support.Lacks.Names())
 	selection.Edition, selection.Switches = g.edition, support.Switches

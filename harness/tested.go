@@ -34,9 +34,6 @@ func (s *source) meaningful(c cases.Case, oracle, target ask.Answer) ask.Answer 
 	if oracle.Outcome == cases.Unsupported || target.Outcome == "" {
 		return target
 	}
-	if s.support.IsLimit(&c, target) {
-		return ask.Unsupported("a limit of your storage: " + target.Headline())
-	}
 	if s.refusesMistakes && scripts.IsMistake(c, oracle) && divergence.Classify(oracle, target) == "" {
 		return ask.Unsupported("the oracle rejects it (" + oracle.Headline() + ")" + mistakeAdvice)
 	}

@@ -137,6 +137,9 @@ func (e *Engine) try(ctx context.Context, s ask.Session, questions []ask.Questio
 	for i := range questions {
 		if q := &questions[i]; q.Detail != "" && !e.Ours {
 			q.Detail = e.scrub(q.Detail)
+			if e.isLimit(q) {
+				q.Answer = ask.Unsupported("a limit of your storage: " + q.Headline())
+			}
 		}
 	}
 	return e.failure(err)

@@ -75,7 +75,8 @@ type health struct {
 	lost    atomic.Pointer[string] // why the first connection that broke did
 	hangs   atomic.Bool            // a case has had the full time alone, in vain
 	crashes atomic.Int64
-	turns   sync.RWMutex // held alone by a question whose crash must be its own
+	limits  atomic.Pointer[[]string] // see AllowLimits
+	turns   sync.RWMutex             // held alone by a question whose crash must be its own
 }
 
 // Open starts or reaches the engine that spec names.

@@ -18,6 +18,9 @@ inputs:
   cases:
     description: How many cases to generate; by default as pgconform fuzz.
     default: ''
+  layout:
+    description: A layout file, with what an extension needs and the statements that put it to use.
+    default: ''
   known:
     description: The baseline file. Only the cases that agreed when it was recorded can fail.
     default: ''
@@ -48,6 +51,7 @@ runs:
         CORPUS: ${{ inputs.corpus }}
         SEED: ${{ inputs.seed }}
         CASES: ${{ inputs.cases }}
+        LAYOUT: ${{ inputs.layout }}
         KNOWN: ${{ inputs.known }}
         PREVIOUS: ${{ inputs.previous }}
         REQUIRE: ${{ inputs.require }}

@@ -42,11 +42,11 @@ func (p Prober) OwnLayout(ctx context.Context, s *Support, parts []cases.Part) e
 	for i := range o.statements {
 		o.placeholder(ctx, i)
 	}
-	table := o.stored(layout.Names[0], plainTable(), o.statements)
+	table := o.stored(layout.Names[0], plainTable(), o.statements, false)
 	if reason := o.refusal(ctx, over(table, cases.Where)); reason != "" {
 		return fmt.Errorf("the target does not take the statements of --layout on the table t (id int, c1 int): %s", reason)
 	}
-	second := o.stored(layout.Names[1], cases.Table{Columns: []cases.Field{{Name: "k1", Type: "int"}}, Rows: plainTable().Rows}, o.statements)
+	second := o.stored(layout.Names[1], cases.Table{Columns: []cases.Field{{Name: "k1", Type: "int"}}, Rows: plainTable().Rows}, o.statements, false)
 	s.Probed.FirstOnly = o.refusal(ctx, contexts.Edit(over(table, cases.Where), func(p *cases.Plan) { p.Other = &second })) != ""
 	o.ourParts(ctx)
 	o.limits(ctx)
@@ -72,10 +72,10 @@ func (o *ownProber) refusal(ctx context.Context, c cases.Case) string {
 	return answer.Message()
 }
 
-// stored returns a table under some statements, with a column for each placeholder. The first
-// gets the table's first column if it can, as that is the one that probes filter and join by.
-func (o *ownProber) stored(name layout.Name, t cases.Table, statements []cases.Part) cases.Table {
-	firstIsFree := len(t.Layout) == 0 && len(t.Columns) > 0 && layout.IsInt4(t.Columns[0].Type)
+// stored returns a table under some statements, with a column for each placeholder. With
+// onFirst, one of them gets the table's first column if it can, by which probes filter and join.
+func (o *ownProber) stored(name layout.Name, t cases.Table, statements []cases.Part, onFirst bool) cases.Table {
+	firstIsFree := onFirst && len(t.Columns) > 0 && layout.IsInt4(t.Columns[0].Type)
 	t.Layout = slices.Clip(t.Layout)
 	for _, part := range statements {
 		column, needed := o.columns[part.Values[0]]
@@ -117,7 +117,7 @@ func (o *ownProber) placeholder(ctx context.Context, at int) {
 		later = later[:next]
 	}
 	refusal := func(columns ...sample) string {
-		t, part := o.stored(layout.Names[0], plainTable(), o.statements[:at]), o.statements[at]
+		t, part := o.stored(layout.Names[0], plainTable(), o.statements[:at], false), o.statements[at]
 		for _, column := range columns {
 			t, part = withColumn(layout.Names[0], t, part, column)
 		}
@@ -151,24 +151,24 @@ func (o *ownProber) ourParts(ctx context.Context) {
 		if kind.Probe == nil || o.Lacks.Has(kind.Feature) || slices.Contains(o.Probed.Alone, kind.Name) {
 			continue
 		}
-		if o.refusal(ctx, over(o.stored(layout.Names[0], kind.ProbeTable(), o.statements), cases.Where)) != "" {
+		if o.refusal(ctx, over(o.stored(layout.Names[0], kind.ProbeTable(), o.statements, false), cases.Where)) != "" {
 			o.Probed.Alone = append(o.Probed.Alone, kind.Name)
 		}
 	}
 }
 
 // limits leaves out the contexts and the shapes of query whose plainest case the storage refuses.
+// It also notes what that says to the same case when it compares other columns than its own.
 func (o *ownProber) limits(ctx context.Context) {
 	refused := func(name string, c cases.Case) bool {
-		tree := contexts.Tree(&c)
-		for i, t := range tree.Tables {
-			if i == 0 || !o.Probed.FirstOnly {
-				tree.Tables[i] = o.stored(layout.Names[i], t, o.statements)
-			}
-		}
-		reason := o.refusal(ctx, contexts.Describe(nil, tree, c.Context))
+		reason, aside := o.refusal(ctx, o.under(c, true)), ""
 		if reason != "" {
-			o.Gaps, o.Limits = append(slices.Clip(o.Gaps), Gap{Name: name, Reason: "your storage refuses it: " + reason}), append(o.Limits, reason)
+			o.Gaps = append(slices.Clip(o.Gaps), Gap{Name: name, Reason: "your storage refuses it: " + reason})
+		} else if len(o.columns) > 0 && c.Plan.Other != nil {
+			aside = o.refusal(ctx, o.under(c, false))
+		}
+		if reason+aside != "" {
+			o.Limits = append(o.Limits, reason+aside)
 		}
 		return reason != ""
 	}
@@ -183,14 +183,19 @@ func (o *ownProber) limits(ctx context.Context) {
 	}
 }
 
-// notSupported is the error by which a server owns up to a limit.
-var notSupported = cases.Error("0A000")
-
-// IsLimit reports whether an answer only says what a user's storage cannot do: by its
-// SQLSTATE, or in the words with which that refused a probe.
-func (s Support) IsLimit(c *cases.Case, a ask.Answer) bool {
-	if a.Outcome.SQLState() == "" || a.Outcome != notSupported && !slices.Contains(s.Limits, a.Message()) {
-		return false
+// under returns c with the statements on its tables.
+func (o *ownProber) under(c cases.Case, onFirst bool) cases.Case {
+	tables := contexts.Tables(&c)
+	for i, t := range tables {
+		if i == 0 || !o.Probed.FirstOnly {
+			tables[i] = o.stored(layout.Names[i], t, o.statements, onFirst)
+		}
 	}
-	return slices.ContainsFunc(contexts.Tables(c), func(t cases.Table) bool { return slices.ContainsFunc(t.Layout, layout.IsOwn) })
+	c.Columns, c.Rows = tables[0].Columns, tables[0].Rows
+	return contexts.Edit(c, func(p *cases.Plan) {
+		p.Layout = tables[0].Layout
+		if len(tables) > 1 {
+			p.Other, p.More = &tables[1], tables[2:]
+		}
+	})
 }

@@ -85,7 +85,7 @@ func (s *Session) startAfresh() error {
 		s.hangUp()
 		return errors.New("its scratch schema cannot be dropped")
 	}
-	s.scratch = newScratchName()
+	s.scratch, s.fresh = newScratchName(), true
 	err := s.settleForSession()
 	if err != nil {
 		return err

@@ -92,6 +92,9 @@ func (s *Session) makeDefinitions() error {
 		if err != nil {
 			return err
 		}
+		if s.config.Commits && !s.fresh && len(failures) > 0 && slices.Contains(nameTakenStates, failures[0].state) { // by one that could not be dropped
+			return s.startAfresh()
+		}
 		for _, f := range failures {
 			s.refused[f.statement.SQL] = f.reason()
 			s.levels[len(s.levels)-1].undo = nil // what has its name may be the user's
@@ -134,6 +137,7 @@ func (s *Session) pushScopes(scopes []*contexts.Scope) (failed *contexts.Scope, 
 		return nil, cause, err
 	}
 	for _, scope := range scopes {
+		s.fresh = false
 		failures, err := s.push(level{scope: scope, definitions: len(s.setup), names: scope.Names, undo: scope.Undo}, scope.Do)
 		if err != nil {
 			return nil, cause, err

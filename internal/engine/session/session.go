@@ -53,6 +53,7 @@ type Session struct {
 
 	levels        []level
 	postponed     []Statement // go ahead of the next ones, and their replies are not wanted
+	fresh         bool        // the schema has had no scope since startAfresh
 	inTransaction bool
 	stale         bool      // the transaction must go back to the top level's savepoint
 	expires       time.Time // when it has had its time
