@@ -1,0 +1,48 @@
+//go:build tools
+
+package harness_test
+
+import (
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/pgconform/pgconform/cases"
+	"github.com/pgconform/pgconform/harness"
+)
+
+const debian = "local:/usr/lib/postgresql/15/bin"
+
+func TestToolLayoutsFindTheBugsOfExtensions(t *testing.T) {
+	for name, c := range map[string]struct {
+		options harness.Options
+		script  string
+	}{
+		"btree_gist":   {harness.Options{Target: "embedded:17.0", Cases: 1000, Contexts: []cases.Context{"where", "index"}, Only: []string{"compare", "float8"}}, `(?is)'nan'.*USING gist`},
+		"postgres_fdw": {harness.Options{Target: "embedded:17.0", Cases: 1000, Contexts: []cases.Context{"query"}}, `(?s)FOREIGN TABLE.* JOIN `},
+		"prefix":       {harness.Options{Target: debian, Cases: 400, Contexts: []cases.Context{"index"}}, `(?s)prefix_range.*CREATE INDEX`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			o := c.options
+			o.Seed, o.Layout, o.Out = 1, "../examples/layouts/"+name+".sql", t.TempDir()
+			r := fuzz(t, o)
+			at := slices.IndexFunc(r.Divergences, func(f harness.Finding) bool { return regexp.MustCompile(c.script).MatchString(f.SQL) })
+			if at < 0 {
+				t.Fatalf("%s: %q", r.Summary(), findings(r))
+			}
+			again, err := harness.Replay(t.Context(), harness.Options{Target: o.Target}, r.Divergences[at].Golden)
+			if err != nil || again.Diverged != 1 || again.Divergences[0].Kind != r.Divergences[at].Kind {
+				t.Errorf("the golden file gives %v, %v", again, err)
+			}
+		})
+	}
+}
+
+func TestToolPlansUseTheIndexOfALayout(t *testing.T) {
+	r := fuzz(t, harness.Options{Target: debian, Seed: 1, Cases: 1500, Contexts: []cases.Context{"where", "index", "count"}, Layout: "../examples/layouts/rum.sql"})
+	use := r.OwnLayout
+	if served := use.Plans - use.Unused["had no condition that it can serve"]; served < 10 || 2*use.IndexUsed < served {
+		t.Error(use.Lines())
+	}
+}
