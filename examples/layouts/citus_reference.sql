@@ -1,7 +1,6 @@
 -- server
 shared_preload_libraries = 'citus'
 citus.enable_statistics_collection = off
-citus.local_shared_pool_size = -1 # no connections to itself, which would not see the scratch schema
 
 -- once
 CREATE EXTENSION citus;

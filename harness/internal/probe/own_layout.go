@@ -8,6 +8,7 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine/ask"
 	"github.com/pgconform/pgconform/internal/sql/contexts"
+	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/sql/layout"
 	"github.com/pgconform/pgconform/internal/sql/query"
 )
@@ -158,22 +159,33 @@ func (o *ownProber) ourParts(ctx context.Context) {
 }
 
 // limits leaves out the contexts and the shapes of query whose plainest case the storage refuses.
-// It also notes what that says to the same case when it compares other columns than its own.
+// It also notes what that says to a join on other columns than those of the statements.
 func (o *ownProber) limits(ctx context.Context) {
+	refusal := func(c cases.Case, onFirst bool) string {
+		reason := o.refusal(ctx, o.under(c, onFirst))
+		if reason != "" {
+			o.Limits = append(o.Limits, reason)
+		}
+		return reason
+	}
 	refused := func(name string, c cases.Case) bool {
-		reason, aside := o.refusal(ctx, o.under(c, true)), ""
+		reason := refusal(c, true)
 		if reason != "" {
 			o.Gaps = append(slices.Clip(o.Gaps), Gap{Name: name, Reason: "your storage refuses it: " + reason})
 		} else if len(o.columns) > 0 && c.Plan.Other != nil {
-			aside = o.refusal(ctx, o.under(c, false))
-		}
-		if reason+aside != "" {
-			o.Limits = append(o.Limits, reason+aside)
+			refusal(c, false)
 		}
 		return reason != ""
 	}
+	if len(o.columns) > 0 {
+		refusal(contexts.Edit(over(plainTable(), "join"), func(p *cases.Plan) { p.Form = "" }), false) // an inner one
+	}
 	o.Contexts = slices.DeleteFunc(slices.Clone(o.Contexts), func(name cases.Context) bool {
-		return contexts.Named(name).Shares() && refused(ContextName(name), over(plainTable(), name))
+		c := over(plainTable(), name)
+		if name == "function" && !o.Lacks.Has(feature.NamedRow) { // a body that runs on another connection does not find our types
+			c.Expr = "c1 = 1 OR NULL::int4_pair IS NULL"
+		}
+		return contexts.Named(name).Shares() && refused(ContextName(name), c)
 	})
 	for _, shape := range query.Shapes {
 		c := contexts.Describe(nil, shape.Probe(), contexts.Query)
@@ -187,6 +199,7 @@ func (o *ownProber) limits(ctx context.Context) {
 func (o *ownProber) under(c cases.Case, onFirst bool) cases.Case {
 	tables := contexts.Tables(&c)
 	for i, t := range tables {
+		t.Rows = slices.DeleteFunc(slices.Clone(t.Rows), func(row []*string) bool { return slices.Contains(row, nil) }) // which a key may refuse
 		if i == 0 || !o.Probed.FirstOnly {
 			tables[i] = o.stored(layout.Names[i], t, o.statements, onFirst)
 		}
