@@ -170,10 +170,13 @@ func (o *ownProber) limits(ctx context.Context) {
 	}
 	refused := func(name string, c cases.Case) bool {
 		reason := refusal(c, true)
+		if reason == "" && len(o.columns) > 0 && c.Plan.Other != nil {
+			if aside := refusal(c, false); contexts.Named(c.Context).Writes { // a MERGE on any columns must work, as few would fit otherwise
+				reason = aside
+			}
+		}
 		if reason != "" {
 			o.Gaps = append(slices.Clip(o.Gaps), Gap{Name: name, Reason: "your storage refuses it: " + reason})
-		} else if len(o.columns) > 0 && c.Plan.Other != nil {
-			refusal(c, false)
 		}
 		return reason != ""
 	}
