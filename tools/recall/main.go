@@ -22,7 +22,6 @@ import (
 type options struct {
 	seeds    int64
 	duration time.Duration
-	least    int
 	out      string
 }
 
@@ -30,7 +29,6 @@ func main() {
 	var o options
 	flag.Int64Var(&o.seeds, "seeds", 2, "how many seeds each release faces, from 1")
 	flag.DurationVar(&o.duration, "duration", 2*time.Minute, "of each run")
-	flag.IntVar(&o.least, "least", 16, "how many bugs each seed must find")
 	flag.StringVar(&o.out, "out", "", "the folder for golden files and reports; runs that it has are not made again (default a temporary one)")
 	flag.Parse()
 	if err := report(o); err != nil {
@@ -50,6 +48,7 @@ func report(o options) (err error) {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	_, _ = fmt.Fprintln(table, "bug\trelease\tseed\tcases\tfirst seen\tfindings\tstatements")
 	found := make([]int, o.seeds)
+	var missed error
 	for seed := range o.seeds {
 		for _, b := range bugs {
 			r, err := resume(b, harness.Options{Seed: seed + 1, Duration: o.duration, Out: filepath.Join(o.out, fmt.Sprint(b.buggy, b.layout, "-", seed+1))})
@@ -61,15 +60,14 @@ func report(o options) (err error) {
 				return err
 			}
 			found[seed] += min(1, c.findings)
+			if b.required && c.findings == 0 {
+				missed = errors.Join(missed, fmt.Errorf("seed %d missed: %s", seed+1, b.name))
+			}
 			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%s\n", b.name, b.buggy, seed+1, r.Cases, c)
 		}
 	}
 	_, _ = fmt.Fprintf(table, "\nfound of %d, for each seed: %v\n", len(bugs), found)
-	err = table.Flush()
-	if err == nil && len(found) > 0 && slices.Min(found) < o.least {
-		return fmt.Errorf("a seed found fewer than %d", o.least)
-	}
-	return err
+	return errors.Join(table.Flush(), missed)
 }
 
 // resume makes a run, unless its report stands beside its folder.

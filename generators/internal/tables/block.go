@@ -23,6 +23,9 @@ import (
 // BlockSize is how many cases share their tables.
 const BlockSize = 100
 
+// pageOfRows is about how many rows fill a small page of an index.
+const pageOfRows = 40
+
 // settingsLast is how many of them share their settings.
 const settingsLast = 20
 
@@ -73,8 +76,10 @@ type statement struct {
 	params    int
 	binds     bool // constants may be parameters
 	binary    bool
-	depth     int // of the predicates and queries within each other
-	nestings  int // how many more of those it may have
+	isWhole   bool   // it is a whole query
+	key       []term // that the tests being drawn are about, if any
+	depth     int    // of the predicates and queries within each other
+	nestings  int    // how many more of those it may have
 }
 
 // Block returns the cases of one block, or nil if the selection leaves too little.
@@ -110,7 +115,8 @@ func (b *block) draw() []Drawn {
 	if len(names) == 0 {
 		return nil
 	}
-	shares := each(names, func(name cases.Context) weight { return contextShares[string(name)] })
+	size := min(1, len(b.tables[0].rows)/pageOfRows)
+	shares := each(names, func(name cases.Context) weight { return contextShares[string(name)][size] })
 	drawn := make([]Drawn, 0, BlockSize)
 	var settings []string
 	for tries := 0; len(drawn) < BlockSize; tries++ {

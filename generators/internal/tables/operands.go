@@ -17,10 +17,17 @@ func (b *block) deeper(draw func() *query.Node) *query.Node {
 	if b.nestings == 0 {
 		return nil
 	}
-	b.nestings--
-	b.depth++
-	defer func() { b.depth-- }()
+	defer func(key []term) { b.depth, b.key = b.depth-1, key }(b.key)
+	b.nestings, b.depth, b.key = b.nestings-1, b.depth+1, nil
 	return draw()
+}
+
+// pickRelation favours the last of a scope, which has been through the most.
+func (b *block) pickRelation(sc *scope) *relation {
+	if b.now(newestRelation) {
+		return sc.relations[len(sc.relations)-1]
+	}
+	return pick(b, sc.relations)
 }
 
 // subject draws what a test is about. It favours the first columns of a layout's key.
@@ -31,7 +38,7 @@ func (b *block) subject(sc *scope) term {
 		}
 		return b.exact(term{pool: pick(b, b.pools)})
 	}
-	r := pick(b, sc.relations)
+	r := b.pickRelation(sc)
 	t := pick(b, r.terms)
 	switch choice := b.choose(columnSubject, keySubject, idSubject, computedSubject, predicateSubject); {
 	case choice == keySubject && r.keys != nil:
@@ -51,13 +58,15 @@ func (b *block) subject(sc *scope) term {
 
 // subjects draws the fields of a row: a stretch of a key, or any.
 func (b *block) subjects(sc *scope) []term {
-	if len(sc.relations) > 0 {
-		if r := pick(b, sc.relations); r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
-			if key := pick(b, r.keys); len(key) > 1 && !slices.ContainsFunc(key, term.unordered) {
-				from := min(b.below(len(key)-1), b.below(len(key)-1))
-				return key[from:b.from(from+2, len(key))]
-			}
+	key := b.key
+	if key == nil && len(sc.relations) > 0 {
+		if r := b.pickRelation(sc); r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
+			key = pick(b, r.keys)
 		}
+	}
+	if len(key) > 1 && !slices.ContainsFunc(key, term.unordered) {
+		from := min(b.below(len(key)-1), b.below(len(key)-1))
+		return key[from:b.from(from+2, len(key))]
 	}
 	fields := make([]term, pick(b, []int{1, 2, 2, 2, 2, 3}))
 	for i := range fields {
@@ -97,11 +106,24 @@ func (b *block) operand(sc *scope, t term) term {
 func (b *block) variable(sc *scope, t term) (term, bool) {
 	switch {
 	case sc.outer != nil && b.now(outerOperand):
-		return b.peer(t, sc.outside())
+		return b.outerPeer(sc, t)
 	case len(sc.relations) > 1 && b.now(joinedOperand):
 		return b.peer(t, sc.terms())
 	}
 	return term{}, false
+}
+
+// outerPeer favours the outermost query, whose values have the longest way to travel.
+func (b *block) outerPeer(sc *scope, t term) (term, bool) {
+	among := sc.outside()
+	if b.now(outermost) {
+		for outer := sc.outer; outer != nil; outer = outer.outer {
+			if len(outer.relations) > 0 {
+				among = outer.inner().outside()
+			}
+		}
+	}
+	return b.peer(t, among)
 }
 
 // predicateAs draws a predicate as a truth value, or as 0 or 1.
@@ -119,6 +141,9 @@ func (b *block) predicateAs(sc *scope, p *pool) (term, bool) {
 // computed returns a simple expression over t, with much the same values.
 func (b *block) computed(sc *scope, t term) term {
 	other, ok := b.variable(sc, t)
+	if !ok && b.now(correlated) {
+		other, ok = b.outerPeer(sc, t)
+	}
 	if !ok || other.name != t.name {
 		other = b.exact(t)
 	}
@@ -176,9 +201,8 @@ func (b *block) typed(p *pool, v *value) *query.Node {
 func (b *block) constant(t term, v *value) *query.Node {
 	switch {
 	case t.column == nil:
-	case b.now(kinConstant) && t.collation == "" && edges[t.base] != nil:
-		kin := b.kinOf(t.pool)
-		return b.typed(kin, pick(b, slices.Concat(kin.values, some(b, len(kin.values), edges[kin.base], func(*value) bool { return true }))))
+	case b.now(kinConstant):
+		return b.kin(t)
 	case t.parts == nil && b.now(untyped):
 		if number := b.numeral(t, v); number != nil {
 			return number
@@ -186,6 +210,19 @@ func (b *block) constant(t term, v *value) *query.Node {
 		return b.orParam(query.Literal(textOf(v), t.name))
 	}
 	return b.typed(t.pool, v)
+}
+
+// kin writes a constant of any type that t compares with. Half of them lie far from the values of t.
+func (b *block) kin(t term) *query.Node {
+	kin := b.kinOf(t.pool)
+	if kin == t.pool || b.below(2) == 0 {
+		return b.typed(kin, pick(b, kin.values))
+	}
+	v := pick(b, edges[kin.base])
+	if number := b.numeral(term{pool: kin}, v); number != nil {
+		return number
+	}
+	return b.typed(kin, v)
 }
 
 // numeral writes a number as people do, whatever it meets, or returns nil.

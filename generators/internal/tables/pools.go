@@ -128,9 +128,14 @@ func (b *block) drawBasePool() *pool {
 		return b.ownPool()
 	}
 	size := pick(b, poolSizes)
-	switch b.choose(anyScalar, plainIntegers, booleans, caselessText, ranges, money) {
+	switch b.choose(anyScalar, plainIntegers, twinValues, booleans, caselessText, ranges, money) {
 	case plainIntegers:
-		return b.integers("int4", pick(b, []int{0, 0, 0, -2}), size)
+		name := pick(b, []string{"int4", "int4", "int4", "int4", "int2", "int8"})
+		return b.integers(map[bool]string{true: name, false: "int4"}[b.allows(featureOf(name))], pick(b, []int{0, 0, 0, -2}), size)
+	case twinValues:
+		if p := b.twins(); p != nil {
+			return p
+		}
 	case booleans:
 		return b.truths()
 	case caselessText:
@@ -183,6 +188,21 @@ func (b *block) integers(name string, first, size int) *pool {
 func (b *block) truths() *pool {
 	p := b.scalar("bool")
 	p.values = []*value{{text: "false", order: []int{0}}, {text: "true", order: []int{1}}}
+	return p
+}
+
+// twins is a pool of values that are equal and yet stored differently, and one other.
+func (b *block) twins() *pool {
+	names := some(b, 1, []string{"numeric", "float8", "float4", "interval", "jsonb"}, func(name string) bool { return b.allows(featureOf(name)) })
+	if names == nil {
+		return nil
+	}
+	p, all := b.scalar(names[0]), edges[names[0]]
+	for len(p.values) < 2 {
+		first := pick(b, all)
+		p.values = some(b, 3, all, func(v *value) bool { return compareValues(v, first) == 0 })
+	}
+	p.values = append(p.values, pick(b, all))
 	return p
 }
 

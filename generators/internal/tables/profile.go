@@ -12,10 +12,11 @@ import (
 // paragraph, and a chance is in percent. Either is 0 for a target that lacks what follows it.
 var (
 	// Types
-	plainIntegers = share(45, feature.Types[0].Feature)
+	plainIntegers = share(55, feature.Types[0].Feature)
 	anyScalar     = share(30)
+	twinValues    = share(8)
 	booleans      = share(8, feature.TypeNamed("bool").Feature)
-	caselessText  = share(6, feature.Caseless)
+	caselessText  = share(8, feature.Caseless)
 	ranges        = share(4, feature.Range)
 	money         = share(3, feature.Money)
 
@@ -36,8 +37,8 @@ var (
 	repeatedRow  = chance(20)
 	largerOthers = chance(15)
 
-	fewRows     = share(30)
-	someRows    = share(20)
+	fewRows     = share(50)
+	someRows    = share(12)
 	pagesOfRows = share(35)
 	manyRows    = share(13)
 	mostRows    = share(2)
@@ -54,10 +55,10 @@ var (
 	byRange = share(4, part(layout.RangePartitions))
 	byHash  = share(3, part(layout.HashPartitions))
 
-	inherited = chance(8, part(layout.Inheritance))
-	notNull   = chance(20, part(layout.NotNull))
+	inherited = chance(12, part(layout.Inheritance))
+	notNull   = chance(25, part(layout.NotNull))
 	checked   = chance(10, part(layout.Check))
-	unique    = chance(20, part(layout.UniqueKey))
+	unique    = chance(28, part(layout.UniqueKey))
 	primary   = chance(50, part(layout.PrimaryKey))
 	stored    = chance(5, part(layout.StoredColumn))
 	virtual   = chance(5, part(layout.VirtualColumn))
@@ -99,11 +100,12 @@ var (
 	parallel    = chance(0.2) // such a plan takes as long as fifty others
 	otherLimit  = chance(8)
 
-	// Statements, by their contexts
-	contextShares = map[string]weight{
-		"column": share(8), "where": share(22), "index": share(22), "count": share(3), "order": share(6), "having": share(1),
-		"bind": share(4), "function": share(3), "join": share(12), "exists": share(2), "cursor": share(5), "update": share(1),
-		"delete": share(1), "query": share(60), "rerun": share(1), "merge": share(1),
+	// Statements, by their contexts. The first share is for a table of few rows, over which a
+	// whole query is cheap; the second for one whose index has several pages.
+	contextShares = map[string][2]weight{
+		"column": shares(8, 3), "where": shares(50, 50), "index": shares(15, 70), "count": shares(2, 4), "order": shares(2, 12),
+		"having": shares(1, 1), "bind": shares(4, 6), "function": shares(8, 1), "join": shares(5, 50), "exists": shares(1, 3),
+		"cursor": shares(1, 25), "update": shares(1, 1), "delete": shares(1, 1), "query": shares(150, 25), "rerun": shares(1, 1), "merge": shares(1, 1),
 	}
 	asParameter  = chance(60)
 	inBinary     = chance(33)
@@ -118,15 +120,15 @@ var (
 	countedRows  = share(20)
 	valueItem    = share(15)
 	groupedRows  = share(8, query.Grouping)
-	intactGroups = share(3, query.Grouping, query.Except)
+	intactGroups = share(8, query.Grouping, query.Except)
 	distinctRows = share(2, query.SelectDistinct)
 	sortedRows   = share(3)
-	forEachRow   = share(18, feature.Correlated, feature.ScalarSubquery)
+	forEachRow   = share(30, feature.Correlated, feature.ScalarSubquery)
 
 	// Relations
 	oneRelation    = share(35)
 	twoRelations   = share(40)
-	threeRelations = share(20)
+	threeRelations = share(25)
 	fourRelations  = share(5)
 
 	innerJoin = share(30)
@@ -137,7 +139,7 @@ var (
 
 	plainTable   = share(70)
 	derivedTable = share(12, query.DerivedShapes[""])
-	lateralTable = share(14, query.DerivedShapes[query.Lateral])
+	lateralTable = share(20, query.DerivedShapes[query.Lateral])
 	viewTable    = share(2, query.DerivedShapes[query.View])
 	withTable    = share(3, query.DerivedShapes[query.With])
 	keptTable    = share(1, query.DerivedShapes[query.Materialized])
@@ -148,7 +150,9 @@ var (
 	equijoin      = chance(75)
 	moreConjuncts = chance(55)
 	filtered      = chance(80)
-	innerFilter   = chance(40)
+	innerFilter   = chance(25)
+	correlated    = chance(35, feature.Correlated)
+	outermost     = chance(60)
 	innerJoined   = chance(12)
 
 	// Subqueries and derived tables
@@ -166,16 +170,18 @@ var (
 	firstRows    = share(5, query.Limited)
 	windowed     = share(6, query.Windowed)
 
-	armWithoutFrom = chance(40)
+	armWithoutFrom = chance(30)
 	unionDistinct  = chance(20, query.UnionDistinct)
-	computedItem   = chance(15)
+	lateralList    = chance(50) // a lateral table only lists what it sees
+	computedItem   = chance(20)
 	constantLeft   = chance(12)
 	rowLeft        = chance(15)
 
 	// Conditions
-	oneTest     = share(35)
-	conjunction = share(45)
-	disjunction = share(12, feature.Logic)
+	oneTest     = share(50)
+	conjunction = share(25)
+	overKey     = share(50) // a test of each column of a key, which is what a planner combines
+	disjunction = share(20, feature.Logic)
 	mixedLogic  = share(8, feature.Logic)
 
 	comparison    = share(16)
@@ -189,9 +195,12 @@ var (
 	asRecords     = share(4, feature.RecordCast)
 	ownOperator   = share(8) // LIKE for a text, @> for an array, and so on
 	customTest    = share(3, feature.Custom)
-	inSubquery    = share(12, feature.InSubquery)
-	anySubquery   = share(3, feature.QuantifiedSubquery)
-	existence     = share(3, feature.Exists)
+
+	subqueryInQuery   = chance(35)
+	subqueryElsewhere = chance(8)
+	inSubquery        = share(70, feature.InSubquery)
+	anySubquery       = share(15, feature.QuantifiedSubquery)
+	existence         = share(15, feature.Exists)
 
 	bareTest     = share(84)
 	negatedTest  = share(6, feature.Logic)
@@ -218,8 +227,9 @@ var (
 	subqueryOperand  = share(3, feature.ScalarSubquery)
 	predicateOperand = share(8)
 
-	joinedOperand = chance(25)
-	outerOperand  = chance(30, feature.Correlated)
+	newestRelation = chance(30)
+	joinedOperand  = chance(25)
+	outerOperand   = chance(25, feature.Correlated)
 
 	arithmetic = share(5)
 	coalesced  = share(3, query.Calls["coalesce"])
@@ -230,16 +240,17 @@ var (
 	storedConstant = chance(40)
 	kinConstant    = chance(12)
 	untyped        = chance(35, feature.Untyped)
+	mixedList      = chance(15)
 	strangers      = chance(30) // most items of a list match no row
 
-	emptyList = share(10, feature.EmptyArray)
+	emptyList = share(15, feature.EmptyArray)
 	shortList = share(68)
 	longList  = share(21, feature.LongList) // PostgreSQL hashes from nine items on
 	hugeList  = share(1, feature.LongList)  // other engines change their ways at dozens or hundreds
 
 	literalArray     = share(50, feature.ArrayLiteral)
 	constructedArray = share(30, feature.Constructor)
-	columnArray      = share(25)
+	columnArray      = share(40)
 	nullArray        = share(3, feature.NullArray)
 	nestedArray      = share(3, feature.Multidim, feature.ArrayLiteral)
 	subqueryArray    = share(3, feature.ArraySubquery)
@@ -262,8 +273,10 @@ func share(value float64, needs ...feature.Feature) weight {
 	return weight(len(weights) - 1)
 }
 
+func shares(few, many float64) [2]weight { return [2]weight{share(few), share(many)} }
+
 func chance(percent float64, needs ...feature.Feature) weight {
-	w := share(percent/100, needs...)
+	w := share(percent, needs...)
 	weights[w].isChance = true
 	return w
 }
@@ -275,14 +288,22 @@ type profile []float64
 
 // factors are what a block makes of a weight: all but off, as it is, or strong. With few
 // choices left, those few meet often, and so rare combinations come by themselves.
-var factors = []float64{0.001, 0.001, 0.001, 1, 1, 1, 1, 6}
+var factors = []float64{0.001, 0.001, 1, 1, 1, 5}
+
+// usual is the share or percentage from which a choice is the ordinary one. That is never off,
+// or most blocks would hold nothing but oddities.
+const usual = 50
 
 func drawProfile(rng *rand.Rand, missing feature.Set) profile {
 	p := make(profile, len(weights))
 	for i, w := range weights {
-		p[i] = w.value * factors[rng.IntN(len(factors))]
+		factor := factors[rng.IntN(len(factors))]
+		if w.value >= usual {
+			factor = max(factor, 1)
+		}
+		p[i] = w.value * factor
 		if w.isChance { // the factor goes to the odds
-			p[i] /= p[i] + 1 - w.value
+			p[i] /= p[i] + 100 - w.value
 		}
 		if !w.needs.And(missing).Empty() {
 			p[i] = 0

@@ -89,6 +89,9 @@ func (b *block) link(left, right *scope) (equal *query.Node, hashes bool) {
 	if !right.owns(other) {
 		return nil, false
 	}
+	if b.isWhole && b.now(computedItem) {
+		return node.New(query.Op, "=", t.node, b.computed(right, other).node), false
+	}
 	return node.New(query.Op, "=", t.node, other.node), t.hashes()
 }
 
@@ -100,7 +103,7 @@ func (b *block) relation(sc, beside *scope, mayBeLateral bool) *query.Node {
 		visible := &scope{rows: sc.rows}
 		switch choice {
 		case lateralTable:
-			visible.relations, visible.outer = beside.relations, beside.outer
+			visible.relations, visible.outer, visible.listsOnly = beside.relations, beside.outer, b.now(lateralList)
 		case derivedTable:
 			visible.outer = sc.outer
 		}

@@ -46,7 +46,8 @@ type scope struct {
 	rows int
 	flat bool // no subquery and no function of ours can stand here
 
-	produced int // the most rows of a query that has been drawn within it
+	listsOnly bool // a query within it has no FROM, and lists values of this scope
+	produced  int  // the most rows of a query that has been drawn within it
 }
 
 // mostCombinations bounds the rows of a scope, and so the time of a case.

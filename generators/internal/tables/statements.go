@@ -16,7 +16,7 @@ func (b *block) drawStatement(name cases.Context) *query.Node {
 	sc := &scope{rows: 1}
 	switch name {
 	case contexts.Query:
-		b.binds = b.now(withParams) && slices.Contains(b.Contexts, "bind")
+		b.isWhole, b.binds = true, b.now(withParams) && slices.Contains(b.Contexts, "bind")
 		return b.wholeQuery(sc)
 	case "rerun":
 		return b.rerun(sc)
@@ -26,6 +26,9 @@ func (b *block) drawStatement(name cases.Context) *query.Node {
 	r := b.scan(sc, b.tables[0])
 	b.binds, sc.flat = name == "bind", name == "function" || name == "having"
 	predicate := b.condition(sc)
+	if name == "function" && b.below(2) == 0 { // a planner inlines few strict functions with a longer body
+		predicate = b.test(sc)
+	}
 	if predicate == nil {
 		return nil
 	}
@@ -170,9 +173,16 @@ func (b *block) forEachRow(sc *scope) *query.Node {
 func (b *block) intactGroups(sc *scope) *query.Node {
 	r := b.scan(sc, pick(b, b.tables))
 	b.nestings = 0
-	group, having := b.grouping(sc, some(b, b.from(1, 2), r.terms, func(term) bool { return true }))
+	keys := some(b, b.from(1, 2), r.terms, term.hasTwins)
+	if keys == nil {
+		return nil
+	}
+	groups := &scope{relations: []*relation{{terms: keys}}, flat: true}
+	having := b.fitting(func() *query.Node {
+		return pick(b, []func(*scope, term) *query.Node{b.asRecords, b.ownOperator})(groups, keys[0])
+	})
 	if having == nil {
 		return nil
 	}
-	return node.New(query.NewGroups, "", query.NewSelect(b.digest(sc), r.node, nil, group, having))
+	return node.New(query.NewGroups, "", query.NewSelect(b.digest(sc), r.node, nil, node.New(query.GroupBy, "", nodes(keys)...), node.New(query.Having, "", having)))
 }

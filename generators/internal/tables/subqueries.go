@@ -80,10 +80,17 @@ func (b *block) arraySubquery(sc *scope, t term, byAggregate bool) *query.Node {
 }
 
 func (b *block) innerFilter(sc *scope) *query.Node {
-	if !b.now(innerFilter) {
-		return nil
+	var own, link *query.Node
+	if b.now(innerFilter) {
+		own = b.condition(sc)
 	}
-	return b.condition(sc)
+	if len(sc.relations) > 0 && b.now(correlated) {
+		t := pick(b, sc.terms())
+		if outer, ok := b.outerPeer(sc, t); ok && !t.unordered() {
+			link = node.New(query.Op, b.operator(), t.node, outer.node)
+		}
+	}
+	return query.AllOf(link, own)
 }
 
 func (p *pool) hasMax() bool {
@@ -104,7 +111,11 @@ func (b *block) selection(sc *scope, wanted []term) (*query.Node, []term) {
 	if sc.flat {
 		return nil, nil
 	}
-	switch choice := b.choose(fromTables, fromNone, fromValues, fromUnion, fromSet); {
+	choice := b.choose(fromTables, fromNone, fromValues, fromUnion, fromSet)
+	if sc.listsOnly {
+		choice = b.choose(fromNone, fromUnion)
+	}
+	switch {
 	case choice == fromNone:
 		return b.withoutFrom(sc, wanted)
 	case choice == fromValues && wanted != nil:
@@ -139,7 +150,7 @@ func (b *block) union(sc *scope, wanted []term) (*query.Node, []term) {
 	var first []term
 	for range b.from(2, 3) {
 		arm, items := b.withoutFrom(sc, wanted)
-		if !b.now(armWithoutFrom) {
+		if !sc.listsOnly && !b.now(armWithoutFrom) {
 			arm, items = b.overTables(sc, wanted, false)
 		}
 		if first == nil && arm != nil {

@@ -28,15 +28,37 @@ func (b *block) condition(sc *scope) *query.Node {
 	case b.depth > 0:
 		return tests(pick(b, []int{1, 1, 1, 2}))
 	}
-	switch b.choose(oneTest, conjunction, disjunction, mixedLogic) {
-	case conjunction:
-		return tests(pick(b, []int{2, 2, 2, 3, 3, 4}))
-	case disjunction:
+	switch choice := b.choose(oneTest, conjunction, overKey, disjunction, mixedLogic); {
+	case choice == overKey && (!b.isWhole || b.below(4) == 0):
+		return b.overKey(sc)
+	case choice == conjunction:
+		return tests(pick(b, []int{2, 2, 2, 3}))
+	case choice == disjunction:
 		return anyOf(tests(b.from(1, 2)), tests(b.from(1, 2)))
-	case mixedLogic:
+	case choice == mixedLogic:
 		return query.AllOf(tests(1), b.wrapped(sc, anyOf(tests(1), tests(1))))
 	}
 	return tests(1)
+}
+
+// overKey draws tests that an index or a partitioning can serve, on the columns of its key in
+// turn. Where there is none, any columns do.
+func (b *block) overKey(sc *scope) *query.Node {
+	r := b.pickRelation(sc)
+	b.key = some(b, 2, r.terms, func(term) bool { return true })
+	if r.keys != nil {
+		b.key = pick(b, r.keys)
+	}
+	defer func() { b.key = nil }()
+	key, tests := b.key, []*query.Node{}
+	for i := range max(2, len(key)-b.below(2)) {
+		t := key[i%len(key)]
+		if i == 1 && b.below(4) == 0 {
+			t = key[0]
+		}
+		tests = append(tests, b.fitting(func() *query.Node { return b.bareTest(sc, t) }))
+	}
+	return query.AllOf(tests...)
 }
 
 func anyOf(x, y *query.Node) *query.Node {
@@ -48,8 +70,12 @@ func anyOf(x, y *query.Node) *query.Node {
 
 // test draws one of the comparisons that the selection allows.
 func (b *block) test(sc *scope) *query.Node {
+	return b.fitting(func() *query.Node { return b.wrapped(sc, b.bareTest(sc, b.subject(sc))) })
+}
+
+func (b *block) fitting(draw func() *query.Node) *query.Node {
 	for range 10 {
-		n := b.wrapped(sc, b.bareTest(sc, b.subject(sc)))
+		n := draw()
 		if n == nil {
 			continue
 		}
@@ -114,7 +140,14 @@ func (b *block) bareTest(sc *scope, t term) *query.Node {
 	if t.unordered() {
 		return b.ownOperator(sc, t)
 	}
-	switch b.choose(comparison, inList, quantified, rowComparison, rowInList, nullTest, between, distinction, asRecords, ownOperator, customTest, inSubquery, anySubquery, existence) {
+	kinds := []weight{comparison, inList, quantified, rowComparison, nullTest, between, ownOperator, rowInList, distinction, asRecords, customTest}
+	switch {
+	case b.key != nil:
+		kinds = kinds[:slices.Index(kinds, distinction)]
+	case b.nestings > 0 && !sc.flat && b.allows(feature.Subquery) && b.now(map[bool]weight{true: subqueryInQuery, false: subqueryElsewhere}[b.isWhole]):
+		kinds = []weight{inSubquery, anySubquery, existence}
+	}
+	switch b.choose(kinds...) {
 	case inList:
 		return b.inList(sc, t)
 	case quantified:
@@ -177,11 +210,13 @@ func (b *block) either(op string, x, y *query.Node) *query.Node {
 
 func (b *block) inList(sc *scope, t term) *query.Node {
 	n := &query.Node{Kind: query.In, Not: b.now(negated), Args: []*query.Node{t.node}}
+	mixed := b.now(mixedList)
 	for _, v := range b.drawItems(t, false) {
 		n.Args = append(n.Args, b.constant(t, v))
 	}
-	if other := b.operand(sc, t); b.below(2) == 0 {
-		n.Args = append(n.Args, other.node)
+	if mixed { // a planner treats a list otherwise once it is not all plain constants of one type
+		odd := []*query.Node{b.operand(sc, t).node, b.computed(sc, b.exact(t)).node, b.kin(t), b.typed(t.pool, nil)}
+		n.Args = append(n.Args, some(b, b.from(1, len(odd)), odd, func(*query.Node) bool { return true })...)
 	}
 	return b.about(t, feature.In, negatable(n, "in", "not in"), n)
 }

@@ -74,8 +74,8 @@ func (r Rules) Key(m *Member) string {
 		return key
 	}
 	switch {
-	case r.Grain == ByFeatures && m.Plan == nil:
-		return key + "; " + strings.Join(m.Shape().Features.Without(typeFeatures).Names(), " ")
+	case r.Grain == ByFeatures:
+		return key + "; " + strings.Join(m.Shape().Features.Without(typesAndLayouts).Names(), " ")
 	case r.Grain == ByOperator && m.Plan == nil && !m.Features.And(orders).Empty():
 		return key + "; order"
 	}
@@ -107,7 +107,7 @@ func (r Rules) coarseKey(m *Member) string {
 	return fmt.Sprintf("%s; %s %s; %s for %s; NULL %t", key, m.Cell.Construct, m.Cell.Type, target, oracle, !m.Features.And(nulls).Empty())
 }
 
-var typeFeatures = feature.OfClass(feature.Type).Or(feature.SetOf(feature.Untyped))
+var typesAndLayouts = feature.OfClass(feature.Type, feature.Layout).Or(feature.SetOf(feature.Untyped))
 
 var nulls = feature.SetOf(feature.Null, feature.NullArray)
 
