@@ -56,11 +56,11 @@ func (g generated) probed(ctx context.Context, o Options, sides engines, prober 
 	}
 	overTables := slices.ContainsFunc(wanted, func(name cases.Context) bool { return contexts.Named(name).Shares() })
 	if !overTables {
-		features = features.Without(feature.SetOf(feature.Domain, feature.Range, feature.Money, feature.Caseless))
+		features = features.Without(feature.OnlyInTables)
 	}
 	support, err := prober.Run(ctx, features, wanted)
 	if overTables && !sides.target.External && g.edition == 0 {
-		support.Lacks.Add(feature.Range, feature.Money, feature.Caseless) // which are beyond impl, and so beyond its mutants
+		support.Lacks = support.Lacks.Or(feature.OnlyInTables)
 	}
 	if err == nil && overTables && sides.target.External {
 		support.Switches, err = probe.Switches(ctx, sides.target)

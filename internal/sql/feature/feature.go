@@ -149,6 +149,9 @@ var (
 	Caseless = add("nondeterministic-collation", Type, "'a'::text COLLATE caseless = 'A'::text")
 )
 
+// OnlyInTables is the types that no constant has, and that an engine in Go is not asked about.
+var OnlyInTables = SetOf(Domain, Range, Money, Caseless)
+
 // FirstEdition is the features that the first release had: those up to TimeZone, but for
 // the types after json.
 var FirstEdition = func() (s Set) {
