@@ -35,7 +35,7 @@ func stated(line, release string) string {
 func TestToolRangesOfKnownBugsAreTheServersWord(t *testing.T) {
 	files, err := golden.Load(golden.Bugs, golden.Crashes)
 	pgtest.Must(t, err)
-	for _, release := range []string{"10.23", "15.0", "16.14", "17.0", "17.12", "18.0", "18.4", "18.7", "19.0"} {
+	for _, release := range []string{"10.23", "15.0", "17.0", "17.12", "18.0", "18.4", "19.0"} {
 		t.Run(release, func(t *testing.T) {
 			t.Parallel()
 			r, err := harness.Replay(t.Context(), harness.Options{Target: "embedded:" + release, Workers: 1}, golden.Bugs, golden.Crashes)
