@@ -68,5 +68,5 @@ func TestInheritedFindingsComeLast(t *testing.T) {
 func TestPageLeadsWithRowsPlanAndTicket(t *testing.T) {
 	inOrder(t, html.UnescapeString(string(write(t, reports.HTML, fuzzed(lostRow())))),
 		`<tr><td>1</td></tr><tr class="differs"><td>2</td></tr>`, "<table><tr><td>1</td></tr></table>", "Seq Scan on t",
-		"Wrong result: c1 IS NULL\n\nTested: 18.7\nCompared with: PostgreSQL 10.23", "SELECT id FROM t;", "1\n2\n(2 rows)", "1\n(1 row)", `id="heat-map"`)
+		"Wrong result: c1 IS NULL\n\nTested: PostgreSQL 18.7\nCompared with: PostgreSQL 10.23", "SELECT id FROM t;", "1\n2\n(2 rows)", "1\n(1 row)", `id="heat-map"`)
 }

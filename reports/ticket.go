@@ -37,7 +37,10 @@ func evidence(r *harness.Result, f harness.Finding) string {
 func ticket(r *harness.Result, f harness.Finding) string {
 	expected, got := sides(f)
 	target := r.TargetVersion
-	if target == "" && !strings.Contains(r.Target, "://") {
+	switch {
+	case r.Stock != "":
+		target = "PostgreSQL " + target
+	case target == "" && !strings.Contains(r.Target, "://"):
 		target = r.Target
 	}
 	text := fmt.Sprintf("%s\n\nTested: %s\nCompared with: %s\n\nScript:\n\n%s\nExpected:\n\n%s\nActual:\n\n%s",
