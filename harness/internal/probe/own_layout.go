@@ -192,7 +192,7 @@ func (o *ownProber) limits(ctx context.Context) {
 	})
 	for _, shape := range query.Shapes {
 		c := contexts.Describe(nil, shape.Probe(), contexts.Query)
-		if !o.Lacks.Has(shape.Feature) && slices.Contains(o.Contexts, contexts.Query) && refused(shape.Feature.String(), c) {
+		if !o.Lacks.Has(shape.Feature) && slices.Contains(o.Contexts, contexts.Query) && refused(shape.String(), c) {
 			o.Lacks.Add(shape.Feature)
 		}
 	}
