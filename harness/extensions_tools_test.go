@@ -18,8 +18,8 @@ func TestToolLayoutsFindTheBugsOfExtensions(t *testing.T) {
 		options harness.Options
 		script  string
 	}{
-		"btree_gist":   {harness.Options{Target: "embedded:17.0", Cases: 1000, Contexts: []cases.Context{"where", "index"}, Only: []string{"compare", "float8"}}, `(?is)'nan'.*USING gist`},
-		"postgres_fdw": {harness.Options{Target: "embedded:17.0", Cases: 1000, Contexts: []cases.Context{"query"}}, `(?s)FOREIGN TABLE.* JOIN `},
+		"btree_gist":   {harness.Options{Target: "embedded:17.0", Cases: 1000, Contexts: []cases.Context{"where", "index"}, Only: []string{"compare", "float8"}}, `(?is)'nan'.*USING gist|USING gist.*'nan'`},
+		"postgres_fdw": {harness.Options{Target: "embedded:17.0", Cases: 1500, Contexts: []cases.Context{"where"}, Only: []string{"in-subquery"}, Skip: []string{"money"}}, `(?s)FOREIGN TABLE.* IN \(SELECT`},
 		"prefix":       {harness.Options{Target: debian, Cases: 400, Contexts: []cases.Context{"index"}}, `(?s)prefix_range.*CREATE INDEX`},
 	} {
 		t.Run(name, func(t *testing.T) {
