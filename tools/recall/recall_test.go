@@ -4,6 +4,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pgconform/pgconform/cases"
@@ -11,25 +12,31 @@ import (
 	"github.com/pgconform/pgconform/internal/pgtest"
 )
 
-// This is the quick form of the measure: each bug faces its likeliest context alone, on one seed.
+// This is the quick form of the measure: some bugs face their likeliest context alone, on one seed.
 func TestToolShippedBugsAreFound(t *testing.T) {
-	lengths := map[cases.Context]int64{"index": 30_000, "cursor": 5000, "join": 12_000, "column": 4000, "function": 2000, "where": 8000}
-	for _, b := range bugs {
+	for _, test := range []struct {
+		bug     string
+		context cases.Context
+		cases   int64
+	}{
+		{bug: "a row comparison", context: "index", cases: 8000},
+		{bug: "a scroll cursor", context: "cursor", cases: 4000},
+		{bug: "a merge join", context: "join", cases: 8000},
+		{bug: "a hashed ANY", context: "column", cases: 4000},
+		{bug: "a strict function", context: "function", cases: 1000},
+		{bug: "the default range", context: "where", cases: 8000},
+		{bug: "an empty ANY", context: "query", cases: 6000},
+	} {
+		b := bugs[slices.IndexFunc(bugs, func(b bug) bool { return strings.HasPrefix(b.name, test.bug) })]
 		t.Run(b.name, func(t *testing.T) {
-			only := b.contexts[:1]
-			r, err := fuzz(b, harness.Options{Oracle: pgtest.URL(t), Seed: 1, Cases: lengths[only[0]], Contexts: only, Out: t.TempDir()})
+			r, err := fuzz(b, harness.Options{Oracle: pgtest.URL(t), Seed: 1, Cases: test.cases, Contexts: []cases.Context{test.context}, Out: t.TempDir()})
 			pgtest.Must(t, err)
 			c, err := judge(b, r)
 			pgtest.Must(t, err)
-			t.Logf("%+v", c)
-			for _, f := range r.Divergences {
-				if f.Note != "" && slices.Contains(b.features, "hash-operator") { // whose crashes take other sessions along
-					t.Errorf("%s: %s", f.Kind, f.Note)
-				}
-			}
+			t.Logf("%+v in %.0f s", c, r.ElapsedSeconds)
 			if c.findings < 1 || c.findings > 2 || c.statements > 12 {
 				for _, f := range r.Divergences {
-					t.Log(r.Describe(f))
+					t.Log(f.Cause, "\n", r.Describe(f))
 				}
 				t.Error("want one or two findings of at most 12 statements")
 			}

@@ -76,6 +76,7 @@ type statement struct {
 	params    int
 	binds     bool // constants may be parameters
 	binary    bool
+	asValue   bool   // the test being drawn is the operand of another
 	isWhole   bool   // it is a whole query
 	key       []term // that the tests being drawn are about, if any
 	depth     int    // of the predicates and queries within each other

@@ -27,6 +27,7 @@ type column struct {
 	place  int
 	stored []*value // those of the pool that rows get; nil is NULL
 	counts bool     // it may count up in a run of rows, beyond its pool
+	served []weight // the kinds of test that only its layout can serve
 }
 
 // key is a column, or an expression over it.
@@ -45,7 +46,7 @@ func (b *block) drawTables() {
 	}
 	for _, name := range layout.Names[:count] {
 		t := &table{Name: name, division: b.rng.Uint64()}
-		pools := make([]*pool, b.from(1, 4))
+		pools := make([]*pool, pick(b, []int{1, 2, 2, 3, 3, 3, 4}))
 		for i := range pools {
 			pools[i] = pick(b, b.pools)
 		}

@@ -21,7 +21,11 @@ func (b *block) drawLayout(t *table) {
 	}
 	competes := b.getsOwn() && t.keys != nil && !b.now(besideOwn)
 	if !competes && (!slices.ContainsFunc(t.parts, layout.IsPartitioning) || b.allows(part(layout.PartitionedIndex))) {
-		for count := 0; count < 2 && b.now([]weight{indexed, secondIndex}[count]); count++ {
+		chances := []weight{indexed, secondIndex}
+		if len(t.rows) >= pageOfRows {
+			chances[0] = indexedPages
+		}
+		for count := 0; count < len(chances) && b.now(chances[count]); count++ {
 			b.drawIndex(t)
 		}
 	}
@@ -34,6 +38,7 @@ func (b *block) drawLayout(t *table) {
 	t.addIf(len(t.rows) > 20 && b.allows(part(layout.Series)), layout.On(layout.Series))
 	if custom := some(b, 1, t.columns, hasCustomOperators); custom != nil && len(b.tables) == 0 && b.now(hashOperator) {
 		t.parts = append(t.parts, layout.With(layout.On(layout.HashOperator), layout.LenientEquals, custom[0].base))
+		custom[0].served, t.keys = append(custom[0].served, customTest), append(t.keys, asKeys(custom))
 	}
 	t.addIf(b.Own == nil && b.now(rowSecurity), layout.On(layout.RowSecurity))
 	t.addIf(b.now(updatedRows), layout.On(layout.UpdatedRows))
@@ -169,6 +174,9 @@ func (b *block) drawIndex(t *table) {
 		for _, at := range b.rng.Perm(len(methods)) {
 			if m := methods[at]; m.takes(c.pool) && b.allows(part(m.kind)) {
 				t.parts, t.keys = append(t.parts, layout.On(m.kind, c.label)), append(t.keys, asKeys([]*column{c}))
+				if c.isArray() || c.isRange() || m.kind == layout.SPGiST {
+					c.served = append(c.served, ownOperator)
+				}
 				break
 			}
 		}

@@ -17,8 +17,8 @@ func (b *block) deeper(draw func() *query.Node) *query.Node {
 	if b.nestings == 0 {
 		return nil
 	}
-	defer func(key []term) { b.depth, b.key = b.depth-1, key }(b.key)
-	b.nestings, b.depth, b.key = b.nestings-1, b.depth+1, nil
+	defer func(key []term, asValue bool) { b.depth, b.key, b.asValue = b.depth-1, key, asValue }(b.key, b.asValue)
+	b.nestings, b.depth, b.key, b.asValue = b.nestings-1, b.depth+1, nil, false
 	return draw()
 }
 
@@ -49,7 +49,7 @@ func (b *block) subject(sc *scope) term {
 	case choice == computedSubject:
 		return b.computed(sc, t)
 	case choice == predicateSubject:
-		if value, ok := b.predicateAs(sc, b.truths()); ok {
+		if value, ok := b.predicateAs(sc, b.truths(), false); ok {
 			return value
 		}
 	}
@@ -83,7 +83,11 @@ func (b *block) operand(sc *scope, t term) term {
 	if other, ok := b.variable(sc, t); ok {
 		return other
 	}
-	switch b.choose(constantOperand, columnOperand, computedOperand, subqueryOperand, predicateOperand) {
+	choice := b.choose(constantOperand, columnOperand, computedOperand, subqueryOperand, predicateOperand)
+	if t.is("bool") && b.now(truthOperand) {
+		choice = predicateOperand
+	}
+	switch choice {
 	case columnOperand:
 		if other, ok := b.peer(t, sc.terms()); ok {
 			return other
@@ -95,7 +99,7 @@ func (b *block) operand(sc *scope, t term) term {
 			return term{pool: t.pool, node: n, blurred: true}
 		}
 	case predicateOperand:
-		if value, ok := b.predicateAs(sc, t.pool); ok {
+		if value, ok := b.predicateAs(sc, t.pool, true); ok {
 			return value
 		}
 	}
@@ -127,11 +131,14 @@ func (b *block) outerPeer(sc *scope, t term) (term, bool) {
 }
 
 // predicateAs draws a predicate as a truth value, or as 0 or 1.
-func (b *block) predicateAs(sc *scope, p *pool) (term, bool) {
+func (b *block) predicateAs(sc *scope, p *pool, asOperand bool) (term, bool) {
 	if !p.is("bool") && !(p.small && b.whole) || !b.allows(featureOf("bool")) {
 		return term{}, false
 	}
-	n := b.deeper(func() *query.Node { return b.test(sc) })
+	n := b.deeper(func() *query.Node {
+		b.asValue = asOperand
+		return b.test(sc)
+	})
 	if n != nil && p.small {
 		n = query.NewCast(n, b.scalar("int4").name)
 	}
@@ -163,7 +170,7 @@ func (b *block) computed(sc *scope, t term) term {
 	case choice == otherCall:
 		return with(query.Call, pick(b, []string{"nullif", "greatest"}), t.node, other.node)
 	case choice == caseWhen:
-		if test, ok := b.predicateAs(sc, b.truths()); ok {
+		if test, ok := b.predicateAs(sc, b.truths(), false); ok {
 			result.local = result.local || test.local
 			return with(query.When, "", test.node, t.node, other.node)
 		}

@@ -22,7 +22,7 @@ type division struct {
 func (b *block) drawPartitions(t *table) {
 	own := *b
 	own.rng = rand.New(rand.NewPCG(t.division, 0))
-	if !own.now(partitioned) {
+	if !own.now(partitioned) || len(t.rows) >= pageOfRows && b.below(2) == 0 { // or few indexes would have several pages
 		return
 	}
 	d := own.divide(t)
@@ -30,6 +30,12 @@ func (b *block) drawPartitions(t *table) {
 		return
 	}
 	t.parts, t.keys = append(t.parts, d.part), append(t.keys, d.keys)
+	for _, k := range d.keys {
+		k.served = []weight{comparison, inList, nullTest, between}
+		if d.part.Kind == layout.HashPartitions {
+			k.served = []weight{equalityTest, nullTest}
+		}
+	}
 	if d.part.Kind != layout.HashPartitions && own.now(defaultPartition) {
 		t.parts = append(t.parts, layout.On(layout.DefaultPartition))
 	} else {
@@ -117,8 +123,8 @@ func (b *block) divideByRange(d *division) {
 	bounds := make([][]*value, b.from(2, 7))
 	for i := range bounds {
 		var end *value
-		for _, k := range keys {
-			if end == nil && b.now(openBound) {
+		for at, k := range keys {
+			if end == nil && (at > 0 || i == 0) && b.now(openBound) {
 				end = pick(b, []*value{minValue, maxValue})
 			}
 			if end == nil {

@@ -134,6 +134,9 @@ func (b *block) drawBasePool() *pool {
 		return b.integers(map[bool]string{true: name, false: "int4"}[b.allows(featureOf(name))], pick(b, []int{0, 0, 0, -2}), size)
 	case twinValues:
 		if p := b.twins(); p != nil {
+			if b.allows(feature.NamedRow) && b.below(2) == 0 {
+				b.addPool(b.pairs(p))
+			}
 			return p
 		}
 	case booleans:

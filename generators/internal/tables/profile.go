@@ -22,7 +22,7 @@ var (
 
 	samePool     = share(55)
 	kinPool      = share(12)
-	arrayPool    = share(14)
+	arrayPool    = share(20)
 	pairPool     = share(12, feature.NamedRow)
 	domainPool   = share(4, feature.Domain)
 	neighbours   = chance(50) // values that barely differ, rather than from all over their type
@@ -44,10 +44,10 @@ var (
 	mostRows    = share(2)
 
 	// Layouts
-	partitioned      = chance(35)
+	partitioned      = chance(45)
 	defaultPartition = chance(60, part(layout.DefaultPartition))
 	subpartitioned   = chance(15, part(layout.Subpartitions))
-	openBound        = chance(25)
+	openBound        = chance(30)
 	boundGap         = chance(25)
 	keyCollation     = chance(40, feature.Collate)
 
@@ -64,6 +64,7 @@ var (
 	virtual   = chance(5, part(layout.VirtualColumn))
 
 	indexed      = chance(55)
+	indexedPages = chance(90) // many rows are worth their cost only under an index
 	secondIndex  = chance(20)
 	besideOwn    = chance(10) // ours, and any way to scan, where a user's statement has columns
 	btreeIndex   = share(60, part(layout.BTree))
@@ -73,7 +74,7 @@ var (
 
 	expressionKey = chance(8, part(layout.ExpressionIndex))
 	orderedKey    = chance(25, part(layout.IndexOrder))
-	smallPages    = chance(75, part(layout.SmallPages))
+	smallPages    = chance(85, part(layout.SmallPages))
 	indexFirst    = chance(25, part(layout.IndexFirst))
 	hashOperator  = chance(15, part(layout.HashOperator), feature.Custom)
 	rowSecurity   = chance(5, part(layout.RowSecurity))
@@ -93,7 +94,7 @@ var (
 	loopJoin   = share(1)
 	hashJoin   = share(2)
 	mergeJoin  = share(1)
-	rereadJoin = share(2) // a merge join that goes back in its inner side, with no copy of it
+	rereadJoin = share(3) // a merge join that goes back in its inner side, with no copy of it
 
 	switchedOff = chance(5)
 	switchedOn  = chance(50)  // what is off by default is reached in no other way
@@ -174,7 +175,8 @@ var (
 	unionDistinct  = chance(20, query.UnionDistinct)
 	lateralList    = chance(50) // a lateral table only lists what it sees
 	computedItem   = chance(20)
-	constantLeft   = chance(12)
+	constantLeft   = chance(20)
+	predicateLeft  = chance(12)
 	rowLeft        = chance(15)
 
 	// Conditions
@@ -185,6 +187,7 @@ var (
 	mixedLogic  = share(8, feature.Logic)
 
 	comparison    = share(16)
+	equalityTest  = share(16) // only where a layout serves no other comparison
 	inList        = share(12, feature.In)
 	quantified    = share(12)
 	rowComparison = share(10, feature.Row)
@@ -198,6 +201,7 @@ var (
 
 	subqueryInQuery   = chance(35)
 	subqueryElsewhere = chance(8)
+	subqueryAsValue   = chance(50)
 	inSubquery        = share(70, feature.InSubquery)
 	anySubquery       = share(15, feature.QuantifiedSubquery)
 	existence         = share(15, feature.Exists)
@@ -207,12 +211,13 @@ var (
 	truthTest    = share(8, feature.IsTruth)
 	functionTest = share(1)
 
-	negated  = chance(20)
-	commuted = chance(10)
-	equality = chance(45)
-	asRow    = chance(20, feature.Row)
-	asImage  = chance(40, feature.Image)
-	sameRow  = chance(50) // the constants of a row come from one stored row
+	servedTest = chance(50)
+	negated    = chance(20)
+	commuted   = chance(10)
+	equality   = chance(45)
+	asRow      = chance(20, feature.Row)
+	asImage    = chance(50, feature.Image)
+	sameRow    = chance(50) // the constants of a row come from one stored row
 
 	// Operands
 	keySubject       = share(55)
@@ -227,6 +232,7 @@ var (
 	subqueryOperand  = share(3, feature.ScalarSubquery)
 	predicateOperand = share(8)
 
+	truthOperand   = chance(40) // a boolean has too few constants
 	newestRelation = chance(30)
 	joinedOperand  = chance(25)
 	outerOperand   = chance(25, feature.Correlated)
@@ -245,7 +251,7 @@ var (
 
 	emptyList = share(15, feature.EmptyArray)
 	shortList = share(68)
-	longList  = share(21, feature.LongList) // PostgreSQL hashes from nine items on
+	longList  = share(25, feature.LongList) // PostgreSQL hashes from nine items on
 	hugeList  = share(1, feature.LongList)  // other engines change their ways at dozens or hundreds
 
 	literalArray     = share(50, feature.ArrayLiteral)

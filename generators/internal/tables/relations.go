@@ -77,7 +77,7 @@ func (b *block) join(sc, side *scope, kind weight, left, right *query.Node) *que
 
 // link returns an equality between two sides, best on the first column of a key, or nil.
 func (b *block) link(left, right *scope) (equal *query.Node, hashes bool) {
-	if b.below(2) == 0 {
+	if rows := left.largest().rows(); rows < pageOfRows && (right.largest().rows() >= pageOfRows || b.below(2) == 0) {
 		left, right = right, left
 	}
 	r := pick(b, left.relations)

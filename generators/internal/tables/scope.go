@@ -55,6 +55,18 @@ const mostCombinations = 4000
 
 func (sc *scope) inner() *scope { return &scope{outer: sc, rows: sc.rows} }
 
+func (r *relation) rows() int {
+	if r.table == nil {
+		return 0
+	}
+	return len(r.table.rows)
+}
+
+// largest returns the relation in which an index matters most.
+func (sc *scope) largest() *relation {
+	return slices.MaxFunc(sc.relations, func(x, y *relation) int { return x.rows() - y.rows() })
+}
+
 func (sc *scope) terms() (all []term) {
 	for _, r := range sc.relations {
 		all = append(all, r.terms...)

@@ -15,6 +15,10 @@ func (b *block) subqueryTest(sc *scope, t term, op string) *query.Node {
 	case b.now(rowLeft) && b.allows(feature.RowInSubquery):
 		fields = b.subjects(sc)
 		left = row(nodes(fields))
+	case b.now(predicateLeft):
+		if value, ok := b.predicateAs(sc, b.truths(), false); ok {
+			fields[0], left = value, value.node
+		}
 	case b.now(constantLeft):
 		left = query.Constant(textOf(pick(b, []*value{nil, b.drawValue(t)})), t.name)
 	}

@@ -45,6 +45,9 @@ func (b *block) condition(sc *scope) *query.Node {
 // turn. Where there is none, any columns do.
 func (b *block) overKey(sc *scope) *query.Node {
 	r := b.pickRelation(sc)
+	if largest := sc.largest(); largest.rows() >= pageOfRows {
+		r = largest
+	}
 	b.key = some(b, 2, r.terms, func(term) bool { return true })
 	if r.keys != nil {
 		b.key = pick(b, r.keys)
@@ -135,6 +138,16 @@ func (b *block) operator() string {
 	return pick(b, tree.Comparisons)
 }
 
+func (b *block) subqueryChance() weight {
+	switch {
+	case b.asValue:
+		return subqueryAsValue
+	case b.isWhole:
+		return subqueryInQuery
+	}
+	return subqueryElsewhere
+}
+
 // bareTest returns nil if the test that it picks is not for the type of t.
 func (b *block) bareTest(sc *scope, t term) *query.Node {
 	if t.unordered() {
@@ -142,12 +155,16 @@ func (b *block) bareTest(sc *scope, t term) *query.Node {
 	}
 	kinds := []weight{comparison, inList, quantified, rowComparison, nullTest, between, ownOperator, rowInList, distinction, asRecords, customTest}
 	switch {
+	case t.column != nil && t.column.served != nil && b.now(servedTest):
+		kinds = t.column.served
 	case b.key != nil:
 		kinds = kinds[:slices.Index(kinds, distinction)]
-	case b.nestings > 0 && !sc.flat && b.allows(feature.Subquery) && b.now(map[bool]weight{true: subqueryInQuery, false: subqueryElsewhere}[b.isWhole]):
+	case b.nestings > 0 && !sc.flat && b.allows(feature.Subquery) && b.now(b.subqueryChance()):
 		kinds = []weight{inSubquery, anySubquery, existence}
 	}
 	switch b.choose(kinds...) {
+	case equalityTest:
+		return b.about(t, feature.Compare, "=", b.either("=", t.node, b.operand(sc, t).node))
 	case inList:
 		return b.inList(sc, t)
 	case quantified:
@@ -182,8 +199,8 @@ func (b *block) bareTest(sc *scope, t term) *query.Node {
 		return b.ownOperator(sc, t)
 	case customTest:
 		if t.takesCustomOperators() && t.column != nil {
-			own := &scope{flat: true}
-			return b.about(t, feature.Any, "===", b.quantify(pick(b, []string{layout.LenientEquals, "==="}), t.node, b.array(own, t)))
+			op := pick(b, []string{layout.LenientEquals, layout.LenientEquals, "==="})
+			return b.about(t, feature.Any, "===", b.quantify(op, t.node, b.array(&scope{flat: true}, t)))
 		}
 		return nil
 	case inSubquery:
@@ -282,6 +299,9 @@ func (b *block) asRecords(sc *scope, t term) *query.Node {
 		return nil
 	}
 	fields = fields[:b.from(1, min(3, len(fields)))]
+	if t.isComposite() && t.column != nil && b.below(2) == 0 {
+		fields = fields[:1]
+	}
 	record := func(fields []*query.Node) *query.Node {
 		return query.NewCast(node.New(query.Row, "", fields...), "record")
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/pgconform/pgconform/cases"
 	"github.com/pgconform/pgconform/internal/engine"
 	"github.com/pgconform/pgconform/internal/engine/ask"
+	"github.com/pgconform/pgconform/internal/sql/contexts"
 	"github.com/pgconform/pgconform/internal/text/plain"
 	"github.com/pgconform/pgconform/internal/text/scan"
 )
@@ -52,6 +53,9 @@ type Budget struct {
 	mu    sync.Mutex
 	lost  time.Duration
 	words map[string]wordCounts // from the first crash on
+
+	fatal  []*cases.Case // the latest cases over tables that crashed or hung
+	spared int64         // the cases over their tables that were not sent
 }
 
 // wordCounts are the cases that hold one word.
@@ -94,6 +98,10 @@ func (b *Budget) avoid(questions []ask.Question) (open []*ask.Question) {
 	defer b.mu.Unlock()
 	for i := range questions {
 		q := &questions[i]
+		if q.Outcome == "" && b.crashesOver(q.Case) >= mostForTables {
+			q.Answer = ask.Unsupported(notSent + "these tables")
+			b.spared++
+		}
 		if q.Outcome == "" && b.lost > avoidAfter {
 			b.avoidOne(q)
 		}
@@ -102,6 +110,18 @@ func (b *Budget) avoid(questions []ask.Question) (open []*ask.Question) {
 		}
 	}
 	return open
+}
+
+// mostForTables is how many cases over the same tables may crash or hang. The rest of them would show no more.
+const mostForTables = 2
+
+func (b *Budget) crashesOver(c *cases.Case) (count int) {
+	for _, other := range b.fatal {
+		if c.Plan != nil && contexts.SameTables(c, other) {
+			count++
+		}
+	}
+	return count
 }
 
 func (b *Budget) avoidOne(q *ask.Question) {
@@ -124,6 +144,9 @@ func (b *Budget) count(asked []*ask.Question, took time.Duration) time.Duration 
 		b.lost += took
 	}
 	for _, q := range asked {
+		if q.Crashed() && q.Case.Plan != nil && b.lost > 0 {
+			b.fatal = append(b.fatal[max(0, len(b.fatal)-4*b.target.Sessions()):], q.Case)
+		}
 		if b.lost == 0 || q.Outcome == "" {
 			continue
 		}
@@ -143,6 +166,9 @@ func (b *Budget) count(asked []*ask.Question, took time.Duration) time.Duration 
 func (b *Budget) Notes() (notes []string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if b.spared > 0 {
+		notes = append(notes, plain.Count(b.spared, "case")+" went unsent and count as unsupported, after the target crashed or hung twice over their tables")
+	}
 	for _, word := range slices.Sorted(maps.Keys(b.words)) {
 		if n := b.words[word]; n.avoided > 0 {
 			notes = append(notes, fmt.Sprintf("%s with %s went unsent and count as unsupported, after the target crashed or hung on %d of %d",
