@@ -115,7 +115,7 @@ func simplerTests(c *Case, n *Node) (offers []*Node) {
 			}
 		}
 	}
-	if len(columns) > 0 && n.Args[0] != columns[0] {
+	if len(columns) > 1 || len(columns) == 1 && (n.Args[0] != columns[0] || n.Find(Select) != nil) {
 		offers = append(offers, c.overColumn(n, columns[0])...)
 	}
 	if n.Not {
@@ -166,6 +166,10 @@ func asComparisons(n *Node) (offers []*Node) {
 		offers = append(offers, AllOf(node.New(Op, ">=", x, last), node.New(Op, "<=", x, n.Args[1])))
 	case Distinct:
 		offers = append(offers, is(x, last), &Node{Kind: Is, Text: "null", Not: !n.Not, Args: []*Node{x}})
+	case Is:
+		if n.Text == "null" && isTest(x) {
+			offers = append(offers, n.WithText("unknown"))
+		}
 	case Exists:
 		offers = append(offers, Conditions(x)...)
 	case InSubquery:

@@ -96,7 +96,22 @@ func (s *Search) query() {
 	for slices.ContainsFunc(s.Case.Plainer(), func(root *query.Node) bool { return s.tryNode(nil, root) }) {
 		continue
 	}
+	if s.Case.Root.Has(func(n *query.Node) bool { return n.Kind == query.Join && n.Text != "" }) {
+		// An outer join may only be there to make NULLs.
+		tables := withNullRows(s.Case.Tables)
+		_ = slices.ContainsFunc(s.Case.Plainer(), func(root *query.Node) bool {
+			return root.Find(query.Join) == nil && s.try(func(c *query.Case) { c.Root, c.Tables = root, tables })
+		})
+	}
 	s.node(nil)
+}
+
+func withNullRows(tables []cases.Table) []cases.Table {
+	tables = slices.Clone(tables)
+	for i, t := range tables {
+		tables[i].Rows = append(slices.Clip(t.Rows), make([]*string, len(t.Columns)))
+	}
+	return tables
 }
 
 // node shrinks the node at the end of a path, and then those below it.
