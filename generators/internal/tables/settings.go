@@ -20,6 +20,8 @@ var ways = map[weight][]string{
 	rereadJoin:  {"enable_hashjoin = off", "enable_nestloop = off", "enable_material = off", "enable_sort = off"},
 }
 
+const noWorkers = "max_parallel_workers_per_gather = 0"
+
 var (
 	// freeWorkers makes a parallel plan the cheapest, however small the table.
 	freeWorkers = []string{"parallel_setup_cost = 0", "parallel_tuple_cost = 0", "min_parallel_table_scan_size = 0", "min_parallel_index_scan_size = 0"}
@@ -59,8 +61,11 @@ func (b *block) drawSettings() []string {
 
 // settingsFor adds to the settings of several cases what only one of them is about.
 func (b *block) settingsFor(root *query.Node, settings []string) []string {
-	if b.now(parallel) && b.startsFewWorkers(root) {
+	switch few := b.startsFewWorkers(root); {
+	case b.now(parallel) && few:
 		settings = slices.Concat(settings, freeWorkers)
+	case !few && b.hasPart((*table).hasChildren): // the planner offers workers for a child of whatever size
+		settings = append(slices.Clip(settings), noWorkers)
 	}
 	if b.params > 0 && b.now(genericPlan) {
 		settings = append(slices.Clip(settings), query.GenericPlan)
@@ -72,6 +77,10 @@ func (b *block) settingsFor(root *query.Node, settings []string) []string {
 		}
 	}
 	return settings
+}
+
+func (t *table) hasChildren() bool {
+	return t.has(layout.Inheritance) || slices.ContainsFunc(t.parts, layout.IsPartitioning)
 }
 
 // startsFewWorkers reports whether a parallel plan for a query is sure to be quick. Workers
