@@ -41,7 +41,7 @@ func (r *Result) plannedLines(f Finding) (lines []string) {
 	switch {
 	case f.OwnTruth:
 		lines = append(lines, "  the target contradicts its own plain answer; "+r.OracleTitle()+" cannot run this case")
-	case f.ContradictsItself:
+	case f.ContradictsItself && f.Kind != Timeout:
 		lines = append(lines, "  the target contradicts itself: asked plainly, it agrees with "+r.OracleTitle())
 	}
 	return lines
