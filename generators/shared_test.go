@@ -64,10 +64,10 @@ func TestSharedIndexesAreUsed(t *testing.T) {
 	g := generator(t, generators.Selection{Contexts: []cases.Context{cases.Index}, Skip: []string{"brin-multi", "brin-bloom", "partitioned-index", "default-partition", "hash-partitions", "subpartitions", "include-index", "generated-column", "virtual-column", "vacuum", "nondeterministic-collation", "row-security"},
 		Switches: []string{"enable_sort = off"}})
 	conn := pgtest.Connect(t, pgtest.URL(t)).PgConn()
-	const n = 100
+	const n = 300
 	used := 0
 	for k := range int64(n) {
-		c, _ := g.At(1, 37*k)
+		c, _ := g.At(1, 1009*k)
 		s := contexts.Of(c)
 		script := slices.Concat([]string{"BEGIN"}, contexts.Trim(c).Setup, s.Before, []string{"EXPLAIN " + s.Queries[0], "ROLLBACK"})
 		results, err := conn.Exec(t.Context(), strings.Join(script, ";")).ReadAll()

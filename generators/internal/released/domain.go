@@ -7,7 +7,6 @@ import (
 	"github.com/pgconform/pgconform/generators/internal/released/edge"
 	"github.com/pgconform/pgconform/impl/syntax"
 	"github.com/pgconform/pgconform/internal/sql/feature"
-	"github.com/pgconform/pgconform/internal/sql/tree"
 )
 
 type (
@@ -156,5 +155,3 @@ func definitions(missing feature.Set) (setup []string) {
 	}
 	return slices.Clip(setup)
 }
-
-var nullNode = tree.New(syntax.Null, "")

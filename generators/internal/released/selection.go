@@ -77,10 +77,6 @@ func (s Selection) resolve() (*selection, error) {
 
 func (s *selection) allows(f feature.Feature) bool { return !s.missing.Has(f) }
 
-func (s *selection) fit(e *expr, schema *feature.Schema) *expr {
-	return s.fitIn(cases.Const, e, schema)
-}
-
 // fitIn respells e for the selection, or returns nil if that is not enough.
 func (s *selection) fitIn(context cases.Context, e *expr, schema *feature.Schema) *expr {
 	if s.missing.Empty() && s.wanted.Empty() {

@@ -132,7 +132,7 @@ func (b *block) outerPeer(sc *scope, t term) (term, bool) {
 
 // predicateAs draws a predicate as a truth value, or as 0 or 1.
 func (b *block) predicateAs(sc *scope, p *pool, asOperand bool) (term, bool) {
-	if !p.is("bool") && !(p.small && b.whole) || !b.allows(featureOf("bool")) {
+	if !p.is("bool") && (!p.small || !b.whole) || !b.allows(featureOf("bool")) {
 		return term{}, false
 	}
 	n := b.deeper(func() *query.Node {

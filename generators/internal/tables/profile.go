@@ -85,7 +85,7 @@ var (
 	jointStats    = chance(15, part(layout.ExtendedStatistics))
 
 	// Settings
-	anyScan     = share(3)
+	anyScan     = share(1)
 	indexScan   = share(5)
 	bitmapScan  = share(2)
 	indexesOnly = share(2)

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/pgconform/pgconform/cases"
-	"github.com/pgconform/pgconform/generators"
 	"github.com/pgconform/pgconform/harness"
 	"github.com/pgconform/pgconform/internal/engine/mutants"
 	"github.com/pgconform/pgconform/internal/text/plain"
@@ -79,7 +78,7 @@ func Try(ctx context.Context, set mutants.Set, seed, count int64) (Trial, error)
 	if err != nil {
 		return Trial{}, err
 	}
-	g, err := generators.New(generators.Selection{Contexts: result.Contexts})
+	g, err := generatorOfFuzz(result.Contexts...)
 	if err != nil {
 		return Trial{}, err
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/pgconform/pgconform/harness"
 	"github.com/pgconform/pgconform/internal/engine/mutants"
 	"github.com/pgconform/pgconform/internal/engine/reference"
+	"github.com/pgconform/pgconform/internal/sql/feature"
 	"github.com/pgconform/pgconform/internal/text/plain"
 	"github.com/pgconform/pgconform/oracle"
 )
@@ -64,7 +65,7 @@ func Measure(ctx context.Context, plan Plan) (_ *Score, err error) {
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
 	for i, m := range s.Mutants {
 		group.Go(func() error {
-			g, err := generators.New(generators.Selection{Contexts: []cases.Context{m.Context}})
+			g, err := generatorOfFuzz(m.Context)
 			for n := 0; n < plan.Seeds && err == nil; n++ {
 				var c Catch
 				c, err = hunt(groupCtx, server.URL, g, m, plan.Seed+int64(n), plan.Cases)
@@ -78,6 +79,12 @@ func Measure(ctx context.Context, plan Plan) (_ *Score, err error) {
 		s.Narrow, err = measureNarrow(ctx, server.URL, plan.Seed, plan.NarrowCases)
 	}
 	return s, err
+}
+
+// generatorOfFuzz has the cases that fuzz runs against a mutant, which like any engine in Go
+// is not asked about the types that only tables have.
+func generatorOfFuzz(contexts ...cases.Context) (*generators.Generator, error) {
+	return generators.New(generators.Selection{Contexts: contexts, Skip: feature.OnlyInTables.Names()})
 }
 
 // hunt goes through the cases that fuzz would run. It sends to the server only those on
