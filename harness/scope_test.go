@@ -26,10 +26,10 @@ func TestInternalErrorOnAProbeIsAFinding(t *testing.T) {
 func TestPartialRunAndRequire(t *testing.T) {
 	o := harness.Options{Target: relayed(pgtest.URL(t), "refuse:  ALL ("), Seed: 1, Cases: 500, Contexts: constants, Require: []string{"any", "composite", "column"}}
 	r := wantStatus(t, fuzz(t, o), 0)
-	for _, format := range []reports.Format{reports.Terminal(false), reports.Markdown, reports.HTML, reports.JUnit} {
+	for _, format := range []reports.Format{reports.Markdown, reports.HTML, reports.JUnit} {
 		wantPrinted(t, format, r, "nothing was tested of ALL", "see the second line")
 	}
-	wantPrinted(t, reports.Terminal(false), r, "\nPartial: no divergence")
+	wantPrinted(t, reports.Terminal(false), r, "\nPartial: no divergence; nothing was tested of ALL", "a report says why")
 	wantPrinted(t, reports.JSON, r, `"untested": [`, "see the second line")
 
 	o.Require, o.Previous, o.Cases = []string{"all"}, o.Target, 10

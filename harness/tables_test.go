@@ -35,7 +35,7 @@ var bugsOf10 = map[string]string{
 func TestServerGivesWhatFollowsFromTheTruth(t *testing.T) {
 	r := fuzz(t, harness.Options{Target: pgtest.URL(t), Scratch: "database", Seed: 5, Cases: 12_000})
 	for _, f := range r.Divergences {
-		if !f.ContradictsItself || !slices.Contains(slices.Collect(maps.Values(bugsOf10)), f.Cause) {
+		if !f.ContradictsItself || !slices.Contains(slices.Collect(maps.Values(bugsOf10)), strings.TrimSuffix(f.Cause, "; inherited")) {
 			t.Error(f.Cause, "\n", r.Describe(f))
 		}
 	}

@@ -206,7 +206,7 @@ func (b *block) varyKey(t *table, k *key) {
 		k.Descending, k.NullsFirst = b.below(2) == 0, b.below(2) == 0
 	}
 	if k.small && b.now(expressionKey) {
-		op, by := pick(b, []string{"%", "+"}), query.Int(b.from(1, 3))
+		op, by := pick(b, []string{"-", "+"}), query.Int(b.from(1, 3))
 		k.over = func(column *query.Node) *query.Node {
 			return &query.Node{Kind: query.Op, Text: op, Type: column.Type, Args: []*query.Node{column, by}}
 		}
