@@ -17,7 +17,8 @@ import (
 
 func TestToolAdapters(t *testing.T) {
 	for adapter, want := range map[string]string{"pg-mem": "0 NOT IN (NULL)", "duckdb": "0 = ALL (NULL)"} {
-		o := harness.Options{Oracle: pgtest.URL(t), Target: "exec:node " + adapter + "/adapter.mjs", Seed: 1, Cases: 1000, Out: t.TempDir()}
+		o := harness.Options{Oracle: pgtest.URL(t), Target: "exec:node " + adapter + "/adapter.mjs", Seed: 1, Cases: 1000, Out: t.TempDir(),
+			Contexts: []cases.Context{cases.Const, cases.Where}}
 		r, err := harness.Fuzz(t.Context(), o)
 		pgtest.Must(t, err)
 		if !slices.ContainsFunc(r.Divergences, func(f harness.Finding) bool {
