@@ -60,7 +60,7 @@ func (r rate) median() float64 { return slices.Sorted(slices.Values(r))[len(r)/2
 
 // lacking is what 10.23 lacks. The probes leave it out of a run.
 var lacking = []string{"brin-multi", "brin-bloom", "hash-partitions", "default-partition", "partitioned-index", "subpartitions",
-	"include-index", "generated-column", "virtual-column", "nondeterministic-collation", "vacuum", "row-security"}
+	"include-index", "no-deduplication", "generated-column", "virtual-column", "nondeterministic-collation", "vacuum", "row-security"}
 
 // readyMade spells what the oracle and the target are sent for some cases that share a table.
 func readyMade(block []*cases.Case) (statements []string) {

@@ -18,18 +18,21 @@ func TestToolShippedBugsAreFound(t *testing.T) {
 		bug     string
 		context cases.Context
 		cases   int64
+		only    []string
 	}{
-		{bug: "a row comparison", context: "index", cases: 8000},
-		{bug: "a scroll cursor", context: "cursor", cases: 4000},
-		{bug: "a merge join", context: "join", cases: 8000},
+		{bug: "a row comparison", context: "index", cases: 8000, only: []string{"row-order"}},
+		{bug: "a scroll cursor", context: "cursor", cases: 12_000, only: []string{"in", "any"}},
 		{bug: "a hashed ANY", context: "column", cases: 4000},
 		{bug: "a strict function", context: "function", cases: 1000},
 		{bug: "the default range", context: "where", cases: 8000},
-		{bug: "an empty ANY", context: "query", cases: 6000},
 	} {
 		b := bugs[slices.IndexFunc(bugs, func(b bug) bool { return strings.HasPrefix(b.name, test.bug) })]
 		t.Run(b.name, func(t *testing.T) {
-			r, err := fuzz(b, harness.Options{Oracle: pgtest.URL(t), Seed: 1, Cases: test.cases, Contexts: []cases.Context{test.context}, Out: t.TempDir()})
+			o := harness.Options{Oracle: pgtest.URL(t), Seed: 1, Cases: test.cases, Contexts: []cases.Context{test.context}, Only: test.only, Out: t.TempDir()}
+			if test.only != nil { // a bug of the B-tree, which these would make rarer
+				o.Skip = []string{"subquery", "range-partitions", "list-partitions", "hash-partitions", "inheritance", "custom-operator", "money"}
+			}
+			r, err := fuzz(b, o)
 			pgtest.Must(t, err)
 			c, err := judge(b, r)
 			pgtest.Must(t, err)

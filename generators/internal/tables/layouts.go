@@ -28,12 +28,16 @@ func (b *block) drawLayout(t *table) {
 		for count := 0; count < len(chances) && b.now(chances[count]); count++ {
 			b.drawIndex(t)
 		}
+		if len(b.tables) > 0 && b.tables[0].keys != nil && b.now(joinIndex) {
+			b.drawIndexLike(t, pick(b, b.tables[0].keys)[0])
+		}
 	}
 	if !slices.ContainsFunc(t.parts, layout.IsGenerated) && b.Own == nil && b.now(virtual) {
 		b.drawGenerated(t, layout.VirtualColumn)
 	}
 	hasIndex := slices.ContainsFunc(t.parts, layout.IsIndex)
 	t.addIf(hasIndex && b.now(smallPages), layout.On(layout.SmallPages))
+	t.addIf(t.has(layout.BTree) && len(t.rows) >= pageOfRows && b.now(keptDuplicates), layout.On(layout.NoDeduplication))
 	t.addIf(hasIndex && b.now(indexFirst), layout.On(layout.IndexFirst))
 	t.addIf(len(t.rows) > 20 && b.allows(part(layout.Series)), layout.On(layout.Series))
 	if custom := some(b, 1, t.columns, hasCustomOperators); custom != nil && len(b.tables) == 0 && b.now(hashOperator) {
@@ -199,6 +203,17 @@ func (b *block) drawIndex(t *table) {
 	if b.allows(part(index.Kind)) {
 		t.parts, t.keys = append(t.parts, index), append(t.keys, keys)
 	}
+}
+
+// drawIndexLike indexes a column that can be joined with a key of another table, in the same
+// order. A planner can then take either table as the inner one, with no sort.
+func (b *block) drawIndexLike(t *table, other key) {
+	keys := asKeys(some(b, 1, t.columns, func(c *column) bool { return c.pool == other.pool && !c.unordered() }))
+	if len(keys) == 0 {
+		return
+	}
+	keys[0].Descending, keys[0].NullsFirst = other.Descending, other.NullsFirst
+	t.parts, t.keys = append(t.parts, cases.Part{Kind: layout.BTree, Keys: []cases.Key{keys[0].Key}}), append(t.keys, keys)
 }
 
 func (b *block) varyKey(t *table, k *key) {

@@ -65,6 +65,7 @@ var (
 
 	indexed      = chance(55)
 	indexedPages = chance(90) // many rows are worth their cost only under an index
+	joinIndex    = chance(60, part(layout.BTree))
 	secondIndex  = chance(20)
 	besideOwn    = chance(10) // ours, and any way to scan, where a user's statement has columns
 	btreeIndex   = share(60, part(layout.BTree))
@@ -72,17 +73,18 @@ var (
 	includeIndex = share(5, part(layout.IncludeIndex))
 	otherIndex   = share(25)
 
-	expressionKey = chance(8, part(layout.ExpressionIndex))
-	orderedKey    = chance(25, part(layout.IndexOrder))
-	smallPages    = chance(85, part(layout.SmallPages))
-	indexFirst    = chance(25, part(layout.IndexFirst))
-	hashOperator  = chance(15, part(layout.HashOperator), feature.Custom)
-	rowSecurity   = chance(5, part(layout.RowSecurity))
-	updatedRows   = chance(6, part(layout.UpdatedRows))
-	deletedRows   = chance(6, part(layout.DeletedRows))
-	vacuumed      = chance(12, part(layout.Vacuum))
-	analysed      = chance(50, part(layout.Statistics))
-	jointStats    = chance(15, part(layout.ExtendedStatistics))
+	expressionKey  = chance(8, part(layout.ExpressionIndex))
+	orderedKey     = chance(25, part(layout.IndexOrder))
+	smallPages     = chance(85, part(layout.SmallPages))
+	keptDuplicates = chance(70, part(layout.NoDeduplication))
+	indexFirst     = chance(25, part(layout.IndexFirst))
+	hashOperator   = chance(15, part(layout.HashOperator), feature.Custom)
+	rowSecurity    = chance(5, part(layout.RowSecurity))
+	updatedRows    = chance(6, part(layout.UpdatedRows))
+	deletedRows    = chance(6, part(layout.DeletedRows))
+	vacuumed       = chance(12, part(layout.Vacuum))
+	analysed       = chance(50, part(layout.Statistics))
+	jointStats     = chance(15, part(layout.ExtendedStatistics))
 
 	// Settings
 	anyScan     = share(1)

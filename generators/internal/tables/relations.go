@@ -85,7 +85,11 @@ func (b *block) link(left, right *scope) (equal *query.Node, hashes bool) {
 	if r.keys != nil && b.choose(columnSubject, keySubject) == keySubject {
 		t = pick(b, r.keys)[0]
 	}
-	other := b.match(t, right.terms())
+	partners := right.terms()
+	if keyed := right.keyLeaders(t); keyed != nil && b.choose(columnSubject, keySubject) == keySubject {
+		partners = keyed
+	}
+	other := b.match(t, partners)
 	if !right.owns(other) {
 		return nil, false
 	}
@@ -93,6 +97,18 @@ func (b *block) link(left, right *scope) (equal *query.Node, hashes bool) {
 		return node.New(query.Op, "=", t.node, b.computed(right, other).node), false
 	}
 	return node.New(query.Op, "=", t.node, other.node), t.hashes()
+}
+
+// keyLeaders lists the first columns of keys that have the values of t.
+func (sc *scope) keyLeaders(t term) (leaders []term) {
+	for _, r := range sc.relations {
+		for _, key := range r.keys {
+			if key[0].pool == t.pool {
+				leaders = append(leaders, key[0])
+			}
+		}
+	}
+	return leaders
 }
 
 // relation draws a table or a derived table into a scope. A lateral one sees the scope beside.

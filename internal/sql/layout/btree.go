@@ -15,6 +15,7 @@ const (
 	IndexOrder      = "index-order"      // no part of its own: a key that is DESC or NULLS FIRST
 	ExpressionIndex = "expression-index" // no part of its own: a key in parentheses
 	SmallPages      = "small-pages"      // a few dozen rows fill several pages
+	NoDeduplication = "no-deduplication" // so do like rows, which would else share an entry
 	IndexFirst      = "index-first"      // the rows go into indexes that exist already
 )
 
@@ -31,6 +32,7 @@ var btrees = []*Kind{
 		implied: hasKey(func(key cases.Key) bool { return strings.HasPrefix(key.Column, "(") }),
 	},
 	{Name: SmallPages, Least: 10, Probe: []cases.Part{On(BTree, "c1"), On(SmallPages)}},
+	{Name: NoDeduplication, Least: 13, Probe: []cases.Part{On(BTree, "c1"), On(NoDeduplication)}},
 	{Name: IndexFirst, Least: 10, Probe: []cases.Part{On(BTree, "c1"), On(IndexFirst)}},
 }
 
@@ -45,16 +47,23 @@ func btree(d *definition, p cases.Part) {
 	if p.Kind == IncludeIndex {
 		text += " INCLUDE (" + strings.Join(p.Values, ", ") + ")"
 	}
-	text += d.pageOptions()
+	text += d.pageOptions(Has(d.table.Layout, NoDeduplication))
 	if p.Kind == PartialIndex {
 		text += " WHERE " + strings.Join(p.Values, " AND ")
 	}
 	d.addIndex(text)
 }
 
-func (d *definition) pageOptions() string {
+func (d *definition) pageOptions(keepDuplicates bool) string {
+	var options []string
 	if Has(d.table.Layout, SmallPages) {
-		return " WITH (fillfactor = 10)"
+		options = append(options, "fillfactor = 10")
 	}
-	return ""
+	if keepDuplicates {
+		options = append(options, "deduplicate_items = off")
+	}
+	if options == nil {
+		return ""
+	}
+	return " WITH (" + strings.Join(options, ", ") + ")"
 }
