@@ -20,11 +20,11 @@ func TestToolShippedBugsAreFound(t *testing.T) {
 		cases   int64
 		only    []string
 	}{
-		{bug: "a row comparison", context: "index", cases: 8000, only: []string{"row-order"}},
-		{bug: "a scroll cursor", context: "cursor", cases: 12_000, only: []string{"in", "any"}},
+		{bug: "a row comparison", context: "index", cases: 24_000, only: []string{"row-order"}},
+		{bug: "a scroll cursor", context: "cursor", cases: 8000, only: []string{"in", "any"}},
 		{bug: "a hashed ANY", context: "column", cases: 4000},
-		{bug: "a strict function", context: "function", cases: 1000},
-		{bug: "the default range", context: "where", cases: 8000},
+		{bug: "a strict function", context: "function", cases: 5000},
+		{bug: "the default range", context: "where", cases: 24_000},
 	} {
 		b := bugs[slices.IndexFunc(bugs, func(b bug) bool { return strings.HasPrefix(b.name, test.bug) })]
 		t.Run(b.name, func(t *testing.T) {
