@@ -28,6 +28,7 @@ var bugsOf10 = map[string]string{
 	"a strict function with an empty ANY is inlined":      "wrong-value; function, list",
 	"an empty ANY turns an outer join into an inner one":  "wrong-value; join, list",
 	"the same, over a derived table":                      "wrong-value; derived table, join, list",
+	"*= is pushed below GROUP BY":                         "wrong-value; composite, grouping, image",
 	"an IN subquery hashes a range that cannot be hashed": "rejects-valid 42883 could not identify hash",
 }
 
